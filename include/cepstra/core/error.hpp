@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cepstra/core/units.hpp>
+
+#include <array>
+#include <charconv>
+#include <concepts>
+#include <cstdio>
+#include <cstdlib>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace cepstra {
+
+/// Bad settings or bad input. The message gives the value, the limit and the remedy.
+class error : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+namespace detail {
+
+inline void append(std::string& out, std::string_view words) { out += words; }
+
+template <class Number>
+    requires(std::is_arithmetic_v<Number> && !std::same_as<Number, char>)
+void append(std::string& out, Number number) {
+    std::array<char, 32> digits{};
+    char* const first = digits.data();
+    char* const last = first + digits.size();
+    if constexpr (std::floating_point<Number>) {
+        out.append(first, std::to_chars(first, last, number, std::chars_format::general, 7).ptr);
+    } else {
+        out.append(first, std::to_chars(first, last, number).ptr);
+    }
+}
+
+inline void append(std::string& out, hertz f) {
+    append(out, f.value);
+    out += " Hz";
+}
+
+inline void append(std::string& out, seconds t) {
+    append(out, t.value);
+    out += " s";
+}
+
+inline void append(std::string& out, decibels ratio) {
+    append(out, ratio.value);
+    out += " dB";
+}
+
+template <class Part>
+concept printable = requires(std::string& out, const Part& part) { detail::append(out, part); };
+
+}  // namespace detail
+
+/// Joins words, numbers and units, whatever the process's locale.
+template <detail::printable... Parts>
+[[nodiscard]] std::string text(const Parts&... parts) {
+    std::string out;
+    (detail::append(out, parts), ...);
+    return out;
+}
+
+/// Throws `error`. In a build without exceptions, prints the message and aborts.
+template <detail::printable... Parts>
+[[noreturn]] void fail(const Parts&... parts) {
+#if defined(__cpp_exceptions)
+    throw error(text(parts...));
+#else
+    std::fputs(text("cepstra: ", parts..., "\n").c_str(), stderr);
+    std::abort();
+#endif
+}
+
+}  // namespace cepstra

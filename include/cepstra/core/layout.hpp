@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cepstra/core/error.hpp>
+#include <cepstra/core/units.hpp>
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace cepstra {
+
+/// What a stage's input or output looks like. At set-up each stage's `describe` turns the layout
+/// of its input into that of its output, or refuses it.
+struct layout {
+    hertz rate{};
+    std::size_t frame_length = 0;
+    std::size_t hop = 0;                 ///< 0 when frames come at no regular interval.
+    std::size_t fft_size = 0;            ///< 0 before a transform.
+    std::size_t first_index = 0;         ///< The number of the first cepstral coefficient.
+    std::size_t latency = 0;             ///< Samples from an output's position to its delivery.
+    std::vector<std::string> columns{};  ///< A name for each value.
+    std::string problem{};               ///< Why the settings were refused; empty if they were not.
+
+    [[nodiscard]] std::size_t width() const noexcept { return columns.size(); }
+    [[nodiscard]] hertz nyquist() const noexcept { return {rate.value / 2}; }
+    [[nodiscard]] bool is_spectrum() const noexcept {
+        return fft_size > 0 && width() == fft_size / 2 + 1;
+    }
+    [[nodiscard]] hertz frequency_of(std::size_t bin) const noexcept {
+        return {static_cast<double>(bin) * rate.value / static_cast<double>(fft_size)};
+    }
+
+    /// This layout with other columns.
+    [[nodiscard]] layout named(std::vector<std::string> names) const {
+        return {rate, frame_length, hop, fft_size, first_index, latency, std::move(names), problem};
+    }
+
+    /// This layout with columns such as c0, c1, c2.
+    [[nodiscard]] layout numbered(std::string_view prefix, std::size_t count,
+                                  std::size_t first = 0) const {
+        layout out = named({});
+        out.first_index = first;
+        out.columns.reserve(count);
+        for (std::size_t i = 0; i < count; ++i) {
+            out.columns.push_back(text(prefix, first + i));
+        }
+        return out;
+    }
+
+    /// This layout, if its rate is the one that a model or a preset was made for.
+    [[nodiscard]] layout only_at(hertz wanted) const {
+        return rate == wanted ? *this
+                              : refused("these features are defined at ", wanted,
+                                        " and the audio is at ", rate, "; resample it first");
+    }
+
+    template <detail::printable... Parts>
+    [[nodiscard]] layout refused(const Parts&... reason) const {
+        return {.problem = text(reason...)};
+    }
+};
+
+}  // namespace cepstra

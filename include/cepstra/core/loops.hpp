@@ -1,0 +1,126 @@
+#pragma once
+
+// Loops that are written once for both kernel shapes. Over one frame's numbers they take a vector
+// at a time; over a frame per lane they take an element at a time. Their functions see vectors.
+
+#include <cepstra/core/shuffles.hpp>
+#include <cepstra/core/simd.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <span>
+
+namespace cepstra::simd::inline CEPSTRA_ISA {
+
+/// The vector at `offset`, with `fill` where it runs past the end.
+template <sample T>
+[[gnu::always_inline]] inline batch<T> load_padded(std::span<const T> numbers, std::size_t offset,
+                                                   T fill = 0) noexcept {
+    if (offset + lanes<T> <= numbers.size()) [[likely]] {
+        return load<batch<T>>(numbers.data() + offset);
+    }
+    if (offset >= numbers.size()) {
+        return batch<T>(fill);
+    }
+    const std::size_t count = numbers.size() - offset;
+#if CEPSTRA_HAS_SIMD && defined(__AVX512F__)
+    if constexpr (std::same_as<T, float>) {
+        return _mm512_mask_loadu_ps(batch<T>(fill), static_cast<__mmask16>((1U << count) - 1),
+                                    numbers.data() + offset);
+    }
+#endif
+    auto padded = to_array(batch<T>(fill));
+    for (std::size_t i = 0; i < lanes<T>; ++i) {
+        padded[i] = i < count ? numbers[offset + i] : fill;
+    }
+    return load<batch<T>>(padded.data());
+}
+
+/// Stores as much of a vector at `offset`, which is inside `numbers`, as fits.
+template <sample T>
+[[gnu::always_inline]] inline void store_clipped(std::span<T> numbers, std::size_t offset,
+                                                 batch<T> x) noexcept {
+    if (offset + lanes<T> <= numbers.size()) [[likely]] {
+        simd::store(numbers.data() + offset, x);
+        return;
+    }
+    const std::size_t count = numbers.size() - offset;
+#if CEPSTRA_HAS_SIMD && defined(__AVX512F__)
+    if constexpr (std::same_as<T, float>) {
+        _mm512_mask_storeu_ps(numbers.data() + offset, static_cast<__mmask16>((1U << count) - 1),
+                              x);
+        return;
+    }
+#endif
+    const auto all = to_array(x);
+    for (std::size_t i = 0; i < lanes<T> && i < count; ++i) {
+        numbers[offset + i] = all[i];
+    }
+}
+
+/// out[i] = function(in[i]). The two may be the same span.
+template <value V, std::invocable<batch<element<V>>> Function>
+[[gnu::flatten]] void map(std::span<const V> in, std::span<V> out, Function function) noexcept {
+    if constexpr (sample<V>) {
+        for (std::size_t i = 0; i < in.size(); i += lanes<V>) {
+            store_clipped(out, i, function(load_padded(in, i, V{1})));
+        }
+    } else {
+        for (std::size_t i = 0; i < in.size(); ++i) {
+            out[i] = function(in[i]);
+        }
+    }
+}
+
+/// out[i] = in[i] * weights[i].
+template <value V>
+void multiply(std::span<const V> in, std::span<const element<V>> weights,
+              std::span<V> out) noexcept {
+    if constexpr (sample<V>) {
+        for (std::size_t i = 0; i < in.size(); i += lanes<V>) {
+            store_clipped(out, i, load_padded(in, i) * load_padded(weights, i));
+        }
+    } else {
+        for (std::size_t i = 0; i < in.size(); ++i) {
+            out[i] = in[i] * V(weights[i]);
+        }
+    }
+}
+
+/// The sum of term(in[i]). `term(neutral)` must be zero: it fills the last vector.
+template <value V, std::invocable<batch<element<V>>> Term>
+[[gnu::flatten]] V sum_of(std::span<const V> in, Term term, element<V> neutral = 0) noexcept {
+    using wide_type = batch<element<V>>;
+    constexpr std::size_t step = width<wide_type> / width<V>;
+    const auto at = [&](std::size_t i) -> wide_type {
+        if constexpr (sample<V>) {
+            return term(load_padded(in, i, neutral));
+        } else {
+            return term(in[i]);
+        }
+    };
+    // Two totals hide the latency of addition.
+    auto even = zero<wide_type>();
+    auto odd = zero<wide_type>();
+    std::size_t i = 0;
+    for (; i + step < in.size(); i += 2 * step) {
+        even += at(i);
+        odd += at(i + step);
+    }
+    if (i < in.size()) {
+        even += at(i);
+    }
+    if constexpr (sample<V>) {
+        return sum(even + odd);
+    } else {
+        return even + odd;
+    }
+}
+
+template <value V>
+V sum_of_squares(std::span<const V> in) noexcept {
+    return sum_of(in, [](auto x) { return x * x; });
+}
+
+}  // namespace cepstra::simd::inline CEPSTRA_ISA

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cepstra/core/concepts.hpp>
+#include <cepstra/core/extent.hpp>
+#include <cepstra/core/limits.hpp>
+#include <cepstra/signal/dense.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+
+namespace cepstra {
+
+/// The factor before c[k] = sum of x[m] cos(pi k (m + 1/2) / M).
+enum class dct_scaling {
+    orthonormal,  ///< sqrt(2 / M), and sqrt(1 / M) for c0.
+    plain,        ///< 1, as the papers write it.
+    doubled,      ///< 2, which SciPy and torchaudio call no normalisation.
+    htk,          ///< sqrt(2 / M) for every coefficient.
+};
+
+/// `count` coefficients of the DCT-II, from number `first`. No other row is computed.
+template <std::size_t Count = dynamic, std::size_t First = 0>
+struct dct {
+    extent<Count> count{};  ///< 0 is all from `first` on.
+    std::size_t first = First;
+    dct_scaling scaling = dct_scaling::orthonormal;
+
+    static constexpr domain gives = domain::features;
+    static constexpr std::size_t static_width = Count;
+    static constexpr std::size_t least_width = Count == dynamic ? 0 : Count + First;
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        const std::size_t kept = rows(in);
+        if (first >= in.width() || kept > in.width() - first) {
+            return in.refused("cannot take ", kept, " coefficients from number ", first, " of ",
+                              in.width(), " bands; ask for fewer coefficients or more bands");
+        }
+        if (kept > limits::coefficients || kept * in.width() > limits::matrix_cells) {
+            return in.refused("a DCT of ", kept, " by ", in.width(), " is over the limit of ",
+                              limits::coefficients, " coefficients and ", limits::matrix_cells,
+                              " weights");
+        }
+        return in.numbered("c", kept, first);
+    }
+
+    template <sample T, class = simd::isa>
+    struct kernel : dense<T> {
+        kernel(const dct& settings, const layout& in)
+            : dense<T>(settings.rows(in), in.width(), [&](std::size_t row, std::size_t m) {
+                  return settings.weight(settings.first + row, m, in.width());
+              }) {}
+    };
+
+private:
+    [[nodiscard]] std::size_t rows(const layout& in) const noexcept {
+        return count == 0 && first < in.width() ? in.width() - first : std::size_t{count};
+    }
+
+    [[nodiscard]] double weight(std::size_t k, std::size_t m, std::size_t inputs) const noexcept {
+        const auto size = static_cast<double>(inputs);
+        const double cosine =
+            std::cos(std::numbers::pi * static_cast<double>(k * (2 * m + 1)) / (2 * size));
+        switch (scaling) {
+        case dct_scaling::plain: return cosine;
+        case dct_scaling::doubled: return 2 * cosine;
+        case dct_scaling::htk: return std::sqrt(2 / size) * cosine;
+        default: return std::sqrt((k == 0 ? 1 : 2) / size) * cosine;
+        }
+    }
+};
+
+}  // namespace cepstra

@@ -1,0 +1,144 @@
+#pragma once
+
+#include <cepstra/core/concepts.hpp>
+#include <cepstra/core/fields.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <numbers>
+
+/// Windows are periodic, as spectral analysis wants, unless wrapped in `symmetric`.
+namespace cepstra::window {
+
+namespace detail {
+
+/// a0 - a1 cos x + a2 cos 2x - ..., with x going once round the circle.
+inline double cosine_sum(std::initializer_list<double> terms, std::size_t n, std::size_t length) {
+    const double x = 2 * std::numbers::pi * static_cast<double>(n) / static_cast<double>(length);
+    double total = 0;
+    int k = 0;
+    for (const double term : terms) {
+        total += (k % 2 == 0 ? term : -term) * std::cos(k * x);
+        ++k;
+    }
+    return total;
+}
+
+/// The modified Bessel function I0, by its power series.
+inline double bessel_i0(double x) {
+    double total = 1;
+    double term = 1;
+    for (int k = 1; term > 1e-18 * total; ++k) {
+        term *= x * x / (4.0 * k * k);
+        total += term;
+    }
+    return total;
+}
+
+}  // namespace detail
+
+struct rectangular {
+    static double weight(std::size_t /*n*/, std::size_t /*length*/) { return 1; }
+};
+
+/// Highest sidelobe -31.5 dB.
+struct hann {
+    static double weight(std::size_t n, std::size_t length) {
+        return detail::cosine_sum({0.5, 0.5}, n, length);
+    }
+};
+
+/// Highest sidelobe -42.7 dB.
+struct hamming {
+    static double weight(std::size_t n, std::size_t length) {
+        return detail::cosine_sum({0.54, 0.46}, n, length);
+    }
+};
+
+/// Highest sidelobe -58.1 dB.
+struct blackman {
+    static double weight(std::size_t n, std::size_t length) {
+        return detail::cosine_sum({0.42, 0.5, 0.08}, n, length);
+    }
+};
+
+/// Harris's four terms. Highest sidelobe -92 dB.
+struct blackman_harris {
+    static double weight(std::size_t n, std::size_t length) {
+        return detail::cosine_sum({0.35875, 0.48829, 0.14128, 0.01168}, n, length);
+    }
+};
+
+struct kaiser {
+    double beta = 8.6;  ///< 0 is rectangular; more lowers the sidelobes and widens the main lobe.
+
+    [[nodiscard]] double weight(std::size_t n, std::size_t length) const {
+        const double x = 2 * static_cast<double>(n) / static_cast<double>(length) - 1;
+        return detail::bessel_i0(beta * std::sqrt(1 - x * x)) / detail::bessel_i0(beta);
+    }
+};
+
+/// Kaldi's default, once made `symmetric`: Hann to the power 0.85.
+struct povey {
+    static double weight(std::size_t n, std::size_t length) {
+        return std::pow(std::abs(hann::weight(n, length)), 0.85);
+    }
+};
+
+enum class kind { rectangular, hann, hamming, blackman, blackman_harris, kaiser, povey };
+
+constexpr spelling<7> spelling_of(kind /*any*/) noexcept {
+    return {"cepstra::window::kind",
+            {"rectangular", "hann", "hamming", "blackman", "blackman_harris", "kaiser", "povey"}};
+}
+
+/// One of the windows above, chosen at run time. Only set-up pays for the choice.
+struct any {
+    kind which = kind::hann;
+
+    [[nodiscard]] double weight(std::size_t n, std::size_t length) const {
+        switch (which) {
+        case kind::rectangular: return rectangular::weight(n, length);
+        case kind::hamming: return hamming::weight(n, length);
+        case kind::blackman: return blackman::weight(n, length);
+        case kind::blackman_harris: return blackman_harris::weight(n, length);
+        case kind::kaiser: return kaiser{}.weight(n, length);
+        case kind::povey: return povey::weight(n, length);
+        default: return hann::weight(n, length);
+        }
+    }
+};
+
+/// The form whose last weight equals its first.
+template <window_function Shape>
+struct symmetric {
+    Shape shape{};
+
+    [[nodiscard]] double weight(std::size_t n, std::size_t length) const {
+        return length == 1 ? 1 : shape.weight(n, length - 1);
+    }
+};
+
+/// A window shorter than its frame, with zeros on both sides, as librosa and PyTorch place it.
+template <window_function Shape>
+struct centred {
+    std::size_t length = 0;  ///< 0 is the frame's length.
+    Shape shape{};
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        if (length > in.width()) {
+            return in.refused("a window of ", length, " samples does not fit an FFT of ",
+                              in.width(), " points; use a longer FFT or a shorter frame");
+        }
+        return in;
+    }
+
+    [[nodiscard]] double weight(std::size_t n, std::size_t frame_length) const {
+        const std::size_t own = length == 0 ? frame_length : length;
+        const std::size_t first = (frame_length - own) / 2;
+        return n >= first && n < first + own ? shape.weight(n - first, own) : 0;
+    }
+};
+
+}  // namespace cepstra::window
