@@ -1,0 +1,19 @@
+# Settings for the programs built here. None of them reaches a project that uses the library.
+
+option(CEPSTRA_STRICT "Treat warnings as errors" OFF)
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+find_package(Threads REQUIRED)
+
+add_library(cepstra_options INTERFACE)
+target_link_libraries(cepstra_options INTERFACE cepstra::cepstra Threads::Threads)
+target_compile_options(cepstra_options INTERFACE -Wall -Wextra -Wconversion -Wshadow
+                       $<$<BOOL:${CEPSTRA_STRICT}>:-Werror>)
+
+# cepstra_program(NAME SOURCES file... [LIBRARIES target...])
+function(cepstra_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE cepstra_options ${arg_LIBRARIES})
+endfunction()

@@ -1,0 +1,177 @@
+#pragma once
+
+#include <cepstra/core/concepts.hpp>
+#include <cepstra/core/extent.hpp>
+#include <cepstra/core/limits.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+/// Causal stages that steady a classifier's decisions. Each output's confidence is the mean, over
+/// the recent raw decisions, of the confidence that they gave its label.
+namespace cepstra::smooth {
+
+namespace detail {
+
+inline layout with_length(const layout& in, std::size_t length) {
+    if (length == 0 || length > limits::context_frames) {
+        return in.refused("a smoother remembers 1 to ", limits::context_frames, " decisions, not ",
+                          length);
+    }
+    return in;
+}
+
+/// The latest raw decisions, newest last.
+class history {
+public:
+    explicit history(std::size_t length) : all_(length) {}
+
+    void add(const decision& raw) noexcept {
+        if (count_ == all_.size()) {
+            std::move(all_.begin() + 1, all_.end(), all_.begin());
+            --count_;
+        }
+        all_[count_++] = raw;
+    }
+
+    void clear() noexcept { count_ = 0; }
+
+    [[nodiscard]] std::span<const decision> recent() const noexcept {
+        return {all_.data(), count_};
+    }
+
+    [[nodiscard]] std::size_t votes_for(int label) const noexcept {
+        return static_cast<std::size_t>(std::ranges::count(recent(), label, &decision::label));
+    }
+
+    /// `incumbent` keeps its place in a tie.
+    [[nodiscard]] int commonest(int incumbent) const noexcept {
+        std::size_t most = votes_for(incumbent);
+        for (std::size_t i = count_; i-- > 0 && 2 * most < count_;) {
+            if (const std::size_t votes = votes_for(all_[i].label); votes > most) {
+                most = votes;
+                incumbent = all_[i].label;
+            }
+        }
+        return incumbent;
+    }
+
+    [[nodiscard]] std::size_t changes() const noexcept {
+        std::size_t found = 0;
+        for (std::size_t i = 1; i < count_; ++i) {
+            found += all_[i].label != all_[i - 1].label ? 1U : 0U;
+        }
+        return found;
+    }
+
+    [[nodiscard]] decision as(int label) const noexcept {
+        float total = 0;
+        for (const decision& raw : recent()) {
+            total += raw.label == label ? raw.confidence : 0;
+        }
+        return {label, total / static_cast<float>(count_), recent().back().when};
+    }
+
+private:
+    std::vector<decision> all_;
+    std::size_t count_ = 0;
+};
+
+}  // namespace detail
+
+/// The commonest label of the last `length` decisions.
+template <std::size_t Length = dynamic>
+struct majority {
+    extent<Length> length{};
+
+    static constexpr domain takes = domain::decision;
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        return detail::with_length(in, length);
+    }
+
+    template <sample T>
+    class kernel {
+    public:
+        kernel(const majority& settings, const layout& /*in*/) : raw_(settings.length) {}
+
+        void push(const decision& raw, auto&& emit) {
+            raw_.add(raw);
+            label_ = raw_.commonest(label_);
+            emit(raw_.as(label_));
+        }
+
+        void reset() noexcept { raw_.clear(); }
+
+    private:
+        detail::history raw_;
+        int label_ = decision::none;
+    };
+};
+
+/// Algorithm 3 of Wang and others. It holds its label through quiet or unsteady stretches, and
+/// otherwise changes it when enough recent decisions agree.
+struct hold {
+    std::size_t length = 5;
+    std::size_t most_changes = 2;  ///< More changes among the recent decisions is unsteady.
+    std::size_t least_votes = 4;
+    decibels quiet{40};  ///< This far under the loudest frame so far is quiet.
+
+    static constexpr domain takes = domain::decision;
+    static constexpr bool uses_energy = true;
+
+    static constexpr void fields(auto& self, auto visit) {
+        visit("length", self.length);
+        visit("most_changes", self.most_changes);
+        visit("least_votes", self.least_votes);
+        visit("quiet", self.quiet);
+    }
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        if (length > 0 && least_votes > length) {
+            return in.refused("a smoother of ", length, " decisions never sees ", least_votes,
+                              " votes; ask for fewer");
+        }
+        return detail::with_length(in, length);
+    }
+
+    template <sample T>
+    class kernel;
+};
+
+template <sample T>
+class hold::kernel {
+public:
+    kernel(const hold& settings, const layout& /*in*/)
+        : settings_(settings), quiet_(static_cast<float>(std::pow(10, -settings.quiet.value / 10))),
+          raw_(settings.length) {}
+
+    void push(const decision& raw, auto&& emit) {
+        raw_.add(raw);
+        peak_ = (std::max)(peak_, raw.when.energy);
+        if (label_ == decision::none) {
+            label_ = raw.label;
+        } else if (raw.when.energy >= quiet_ * peak_ && raw_.changes() <= settings_.most_changes) {
+            const int rival = raw_.commonest(label_);
+            label_ = raw_.votes_for(rival) >= settings_.least_votes ? rival : label_;
+        }
+        emit(raw_.as(label_));
+    }
+
+    void reset() noexcept {
+        raw_.clear();
+        label_ = decision::none;
+        peak_ = 0;
+    }
+
+private:
+    hold settings_;
+    float quiet_;
+    detail::history raw_;
+    int label_ = decision::none;
+    float peak_ = 0;
+};
+
+}  // namespace cepstra::smooth

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <cepstra/core/concepts.hpp>
+#include <cepstra/core/limits.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cepstra::classify {
+
+/// A test, or a leaf. The root comes first, and a node's children come after it.
+struct tree_node {
+    static constexpr int leaf = -1;
+
+    int feature = leaf;
+    float threshold = 0;
+    int below = 0;  ///< The next node when the feature is at most the threshold.
+    int above = 0;
+    int label = 0;         ///< The commonest label among the training rows that came here...
+    float confidence = 0;  ///< ...and its share of their weight.
+
+    constexpr bool operator==(const tree_node&) const = default;
+
+    static constexpr std::string_view type_name = "cepstra::classify::tree_node";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("feature", self.feature);
+        visit("threshold", self.threshold);
+        visit("below", self.below);
+        visit("above", self.above);
+        visit("label", self.label);
+        visit("confidence", self.confidence);
+    }
+};
+
+/// A decision tree that is walked at run time. It points to its nodes, which must outlive it.
+struct tree {
+    std::span<const tree_node> nodes{};
+    std::span<const std::string_view> labels{};  ///< May be empty.
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        if (nodes.empty()) {
+            return in.refused("nodes: a tree has at least one");
+        }
+        std::vector<std::size_t> depths(nodes.size());
+        for (std::size_t i = 0; i < nodes.size(); ++i) {
+            if (const std::string why = fault_in(i, in.width(), depths); !why.empty()) {
+                return in.refused("nodes[", i, "]", why);
+            }
+        }
+        return in.named({labels.begin(), labels.end()});
+    }
+
+    template <sample T>
+    [[nodiscard]] constexpr decision classify(std::span<const T> features) const noexcept {
+        const tree_node* node = nodes.data();
+        while (node->feature != tree_node::leaf) {
+            const T x = features[static_cast<std::size_t>(node->feature)];
+            node = nodes.data() + (x <= node->threshold ? node->below : node->above);
+        }
+        return {node->label, node->confidence};
+    }
+
+private:
+    [[nodiscard]] std::string fault_in(std::size_t i, std::size_t width,
+                                       std::span<std::size_t> depths) const {
+        const tree_node& node = nodes[i];
+        const std::size_t known = labels.empty() ? limits::labels : labels.size();
+        if (static_cast<std::size_t>(node.label) >= known) {
+            return text(".label is ", node.label, ", and there are ", known, " labels");
+        }
+        if (node.feature == tree_node::leaf) {
+            return {};
+        }
+        if (static_cast<std::size_t>(node.feature) >= width) {
+            return text(".feature is ", node.feature, ", and there are ", width, " features");
+        }
+        if (depths[i] == limits::tree_depth) {
+            return text(" is deeper than the limit of ", limits::tree_depth, " levels");
+        }
+        for (const int child : {node.below, node.above}) {
+            const auto next = static_cast<std::size_t>(child);
+            if (next <= i || next >= nodes.size()) {
+                return text(child == node.below ? ".below is " : ".above is ", child,
+                            "; a child comes after its parent, among ", nodes.size(), " nodes");
+            }
+            depths[next] = (std::max)(depths[next], depths[i] + 1);
+        }
+        return {};
+    }
+};
+
+/// A constexpr tree as nested comparisons with constants. `Model` has `nodes` and `labels`.
+template <const auto& Model>
+struct compiled_tree {
+    [[nodiscard]] static layout describe(const layout& in) {
+        return tree{Model.nodes, Model.labels}.describe(in);
+    }
+
+    template <sample T>
+    [[nodiscard]] static constexpr decision classify(std::span<const T> features) noexcept {
+        const tree_node& leaf = Model.nodes[from<0>(features.data())];
+        return {leaf.label, leaf.confidence};
+    }
+
+private:
+    template <std::size_t Index, sample T>
+    [[gnu::always_inline]] static constexpr std::size_t from(const T* features) noexcept {
+        constexpr tree_node node = Model.nodes[Index];
+        if constexpr (node.feature == tree_node::leaf) {
+            return Index;
+        } else if (features[node.feature] <= node.threshold) {
+            return from<static_cast<std::size_t>(node.below)>(features);
+        } else {
+            return from<static_cast<std::size_t>(node.above)>(features);
+        }
+    }
+};
+
+}  // namespace cepstra::classify

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cepstra/core/loops.hpp>
+
+#include <span>
+
+namespace cepstra {
+
+/// gain x + offset, for every value.
+struct affine {
+    double gain = 1;
+    double offset = 0;
+
+    template <simd::value V, class = simd::isa>
+    void operator()(std::span<const V> in, std::span<V> out) const noexcept {
+        using vector = simd::batch<simd::element<V>>;
+        simd::map(in, out,
+                  [a = simd::splat<vector>(gain), b = simd::splat<vector>(offset)](vector x) {
+                      return simd::fma(a, x, b);
+                  });
+    }
+};
+
+}  // namespace cepstra

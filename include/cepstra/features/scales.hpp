@@ -1,0 +1,75 @@
+#pragma once
+
+#include <cepstra/core/concepts.hpp>
+#include <cepstra/core/fields.hpp>
+#include <cepstra/core/units.hpp>
+
+#include <cmath>
+
+namespace cepstra::scale {
+
+/// The unit is the hertz.
+struct linear {
+    static constexpr double from_hertz(hertz f) noexcept { return f.value; }
+    static constexpr hertz to_hertz(double f) noexcept { return {f}; }
+};
+
+/// O'Shaughnessy's formula, as in HTK, Kaldi and torchaudio. 1000 Hz is 1000 mel.
+struct mel {
+    static double from_hertz(hertz f) noexcept { return 2595 * std::log10(1 + f.value / 700); }
+    static hertz to_hertz(double m) noexcept { return {700 * (std::pow(10.0, m / 2595) - 1)}; }
+};
+
+/// Slaney's mel, as in librosa and Whisper: linear up to 15 at 1000 Hz, then 27 for each factor of
+/// 6.4.
+struct slaney {
+    static double from_hertz(hertz f) noexcept {
+        return f.value < 1000 ? 3 * f.value / 200
+                              : 15 + 27 * std::log(f.value / 1000) / std::log(6.4);
+    }
+    static hertz to_hertz(double m) noexcept {
+        return {m < 15 ? 200 * m / 3 : 1000 * std::pow(6.4, (m - 15) / 27)};
+    }
+};
+
+/// Traunmüller's fit to Zwicker's critical bands. Audible frequencies span about 0 to 24 Bark.
+struct bark {
+    static constexpr double from_hertz(hertz f) noexcept {
+        return 26.81 * f.value / (1960 + f.value) - 0.53;
+    }
+    static constexpr hertz to_hertz(double z) noexcept { return {1960 * (z + 0.53) / (26.28 - z)}; }
+};
+
+enum class kind { linear, mel, slaney, bark };
+
+constexpr spelling<4> spelling_of(kind /*any*/) noexcept {
+    return {"cepstra::scale::kind", {"linear", "mel", "slaney", "bark"}};
+}
+
+/// One of the scales above, chosen at run time. Only set-up pays for the choice.
+struct any {
+    kind which = kind::mel;
+
+    [[nodiscard]] double from_hertz(hertz f) const noexcept {
+        switch (which) {
+        case kind::linear: return linear::from_hertz(f);
+        case kind::slaney: return slaney::from_hertz(f);
+        case kind::bark: return bark::from_hertz(f);
+        default: return mel::from_hertz(f);
+        }
+    }
+
+    [[nodiscard]] hertz to_hertz(double unit) const noexcept {
+        switch (which) {
+        case kind::linear: return linear::to_hertz(unit);
+        case kind::slaney: return slaney::to_hertz(unit);
+        case kind::bark: return bark::to_hertz(unit);
+        default: return mel::to_hertz(unit);
+        }
+    }
+};
+
+static_assert(frequency_scale<linear> && frequency_scale<mel> && frequency_scale<slaney> &&
+              frequency_scale<bark> && frequency_scale<any>);
+
+}  // namespace cepstra::scale

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <cepstra/pipeline/traits.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <utility>
+
+namespace cepstra {
+
+/// The settings of several stages, in order. It can stand wherever one stage can.
+template <class... Stages>
+struct chain {
+    [[nodiscard]] constexpr chain stages(hertz /*rate*/) const noexcept { return *this; }
+};
+
+template <class First, class... Rest>
+struct chain<First, Rest...> {
+    constexpr chain() = default;
+    constexpr chain(const First& head, const Rest&... tail) : first(head), rest(tail...) {}
+    constexpr chain(std::in_place_t /*tag*/, const First& head, const chain<Rest...>& tail)
+        : first(head), rest(tail) {}
+
+    [[nodiscard]] constexpr chain stages(hertz /*rate*/) const { return *this; }
+
+    First first{};
+    chain<Rest...> rest{};
+};
+
+template <class... Stages>
+chain(const Stages&...) -> chain<Stages...>;
+
+namespace detail {
+
+template <class S>
+inline constexpr bool is_chain = false;
+template <class... Stages>
+inline constexpr bool is_chain<chain<Stages...>> = true;
+
+/// A pipeline's type, used as a stage, stands for its `settings`.
+template <class S>
+struct settings_for {
+    using type = S;
+};
+template <class S>
+    requires is_chain<typename S::settings>
+struct settings_for<S> {
+    using type = typename S::settings;
+};
+template <class S>
+using settings_of = typename settings_for<S>::type;
+
+/// How many stages of a type a chain holds, those of inner chains included.
+template <class Wanted, class S>
+inline constexpr std::size_t count_of = std::same_as<Wanted, S> ? 1 : 0;
+template <class Wanted, class... Stages>
+    requires(!std::same_as<Wanted, chain<Stages...>>)
+inline constexpr std::size_t count_of<Wanted, chain<Stages...>> =
+    (std::size_t{0} + ... + count_of<Wanted, Stages>);
+
+template <class Wanted, class S>
+constexpr Wanted& find(S& settings) noexcept {
+    if constexpr (std::same_as<Wanted, S>) {
+        return settings;
+    } else if constexpr (count_of<Wanted, decltype(settings.first)> > 0) {
+        return find<Wanted>(settings.first);
+    } else {
+        return find<Wanted>(settings.rest);
+    }
+}
+
+inline layout describe_all(const chain<>& /*none*/, const layout& in) { return in; }
+
+template <class First, class... Rest>
+layout describe_all(const chain<First, Rest...>& stages, const layout& in) {
+    return describe_all(stages.rest, detail::describe(stages.first, in));
+}
+
+}  // namespace detail
+}  // namespace cepstra

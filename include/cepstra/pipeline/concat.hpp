@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cepstra/pipeline/section.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+
+namespace cepstra {
+
+/// A branch of `concat` that keeps its input.
+using identity = chain<>;
+
+namespace detail {
+
+/// The kind of row that the first choosy stage of a flat chain asks for.
+template <class Chain>
+inline constexpr domain first_need = domain::rows;
+template <class S, class... Rest>
+inline constexpr domain first_need<chain<S, Rest...>> =
+    takes<S> != domain::rows || gives<S, domain::rows> != domain::rows ? takes<S>
+                                                                       : first_need<chain<Rest...>>;
+
+template <sample T, domain In, class Branches, class = simd::isa>
+struct branches {
+    static constexpr bool works_in_lanes = true;
+
+    branches(const Branches& /*none*/, const layout& /*in*/) {}
+    void operator()(auto /*in*/, auto /*out*/) const noexcept {}
+    void reset() noexcept {}
+};
+
+template <sample T, domain In, class First, class... Rest, class Isa>
+struct branches<T, In, chain<First, Rest...>, Isa> {
+    static_assert(section<T, In, First>::maps,
+                  "cepstra: each stage inside concat turns one row into one row; put deltas, "
+                  "pooling and classifiers after it");
+    static constexpr bool works_in_lanes =
+        section<T, In, First>::maps_lanes && branches<T, In, chain<Rest...>>::works_in_lanes;
+
+    branches(const chain<First, Rest...>& settings, const layout& in)
+        : first(settings.first, in), rest(settings.rest, in) {}
+
+    template <simd::value V>
+    void operator()(std::span<const V> in, std::span<V> out) {
+        const std::size_t width = first.output().width();
+        first.template map<V>(in, out.first(width));
+        rest(in, out.subspan(width));
+    }
+
+    void reset() noexcept {
+        first.reset();
+        rest.reset();
+    }
+
+    section<T, In, First> first;
+    branches<T, In, chain<Rest...>> rest;
+};
+
+inline layout describe_branches(const chain<>& /*none*/, const layout& in) { return in.named({}); }
+
+template <class First, class... Rest>
+layout describe_branches(const chain<First, Rest...>& settings, const layout& in) {
+    layout out = describe_all(flatten(settings.first, in.rate), in);
+    layout others = describe_branches(settings.rest, in);
+    if (!out.problem.empty() || !others.problem.empty()) {
+        return out.problem.empty() ? others : out;
+    }
+    out.columns.insert(out.columns.end(), others.columns.begin(), others.columns.end());
+    return out;
+}
+
+}  // namespace detail
+
+/// Gives one row to each branch, a stage or a `chain`, and lays their outputs side by side.
+template <class... Branches>
+    requires(sizeof...(Branches) > 0)
+struct concat {
+    constexpr concat() = default;
+    constexpr concat(const Branches&... each) : branches(each...) {}
+
+    chain<Branches...> branches{};
+
+    static constexpr domain takes =
+        (std::min)({detail::first_need<detail::flattened<Branches>>...});
+    static constexpr domain gives = domain::features;
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        return detail::describe_branches(branches, in);
+    }
+
+    template <sample T, class = simd::isa>
+    struct kernel : detail::branches<T, takes, chain<Branches...>> {
+        kernel(const concat& settings, const layout& in)
+            : detail::branches<T, takes, chain<Branches...>>(settings.branches, in) {}
+    };
+};
+
+template <class... Branches>
+concat(const Branches&...) -> concat<Branches...>;
+
+}  // namespace cepstra

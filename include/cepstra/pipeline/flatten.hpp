@@ -1,0 +1,123 @@
+#pragma once
+
+// Turns nested presets, recipes and chains into one chain of stages that each have a kernel.
+
+#include <cepstra/core/buffer.hpp>
+#include <cepstra/core/loops.hpp>
+#include <cepstra/pipeline/chain.hpp>
+
+#include <cstddef>
+#include <span>
+#include <utility>
+
+namespace cepstra::detail {
+
+template <sample T, window_function Window>
+buffer<T> weights_of(const Window& window, std::size_t length) {
+    buffer<T> weights(length);
+    for (std::size_t n = 0; n < length; ++n) {
+        weights[n] = static_cast<T>(window.weight(n, length));
+    }
+    return weights;
+}
+
+/// A window as a stage of its own.
+template <window_function Window>
+struct windowed {
+    Window window;
+
+    static constexpr domain takes = domain::samples;
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        layout out = detail::describe(window, in);
+        for (std::size_t n = 0; n < out.width(); ++n) {
+            if (!math::is_finite(window.weight(n, out.width()))) {
+                return in.refused("the window's weight at sample ", n,
+                                  " is not finite; check its settings");
+            }
+        }
+        return out;
+    }
+
+    template <sample T, class = simd::isa>
+    struct kernel {
+        kernel(const windowed& settings, const layout& in)
+            : weights(weights_of<T>(settings.window, in.width())) {}
+
+        template <simd::value V>
+        void operator()(std::span<const V> in, std::span<V> out) const noexcept {
+            simd::multiply<V>(in, weights, out);
+        }
+
+        buffer<T> weights;
+    };
+};
+
+/// A window and the transform after it, which applies the weights as it loads the samples.
+template <window_function Window, absorbs_window Transform>
+struct fused {
+    Window window;
+    Transform transform;
+
+    static constexpr domain takes = domain::samples;
+    static constexpr domain gives = detail::gives<Transform, domain::samples>;
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        return detail::describe(transform, windowed<Window>{window}.describe(in));
+    }
+
+    template <sample T, class = simd::isa>
+    struct kernel : Transform::template kernel<T> {
+        kernel(const fused& settings, const layout& in)
+            : Transform::template kernel<T>(settings.transform, in) {
+            this->absorb(weights_of<T>(settings.window, in.width()));
+        }
+    };
+};
+
+/// What is left of a composite's own `describe`: a check at set-up, and no work.
+template <describing Composite>
+struct check {
+    Composite settings;
+
+    [[nodiscard]] layout describe(const layout& in) const { return settings.describe(in); }
+};
+
+template <class S>
+inline constexpr bool is_check = false;
+template <class Composite>
+inline constexpr bool is_check<check<Composite>> = true;
+
+template <class S, class... Rest>
+constexpr chain<S, Rest...> join(const S& first, const chain<Rest...>& rest) {
+    return {std::in_place, first, rest};
+}
+
+template <class S, class... Rest>
+constexpr auto flatten(const S& settings, const chain<Rest...>& rest, hertz rate) {
+    if constexpr (std::same_as<S, chain<>>) {
+        return rest;
+    } else if constexpr (is_chain<S>) {
+        return flatten(settings.first, flatten(settings.rest, rest, rate), rate);
+    } else if constexpr (composite<S> && describing<S>) {
+        return join(check<S>{settings}, flatten(settings.stages(rate), rest, rate));
+    } else if constexpr (composite<S>) {
+        return flatten(settings.stages(rate), rest, rate);
+    } else if constexpr (!window_function<S>) {
+        return join(settings, rest);
+    } else if constexpr (requires { requires absorbs_window<decltype(rest.first)>; }) {
+        return join(fused<S, decltype(rest.first)>{settings, rest.first}, rest.rest);
+    } else {
+        return join(windowed<S>{settings}, rest);
+    }
+}
+
+template <class S>
+constexpr auto flatten(const S& settings, hertz rate) {
+    return flatten(settings, chain<>{}, rate);
+}
+
+template <class S>
+using flattened = decltype(flatten(std::declval<const S&>(), hertz{}));
+
+}  // namespace cepstra::detail

@@ -1,0 +1,236 @@
+#pragma once
+
+// A running chain. Each link owns one kernel, that kernel's output, and the links after it. Frames
+// travel side by side, one in each lane, until a stage needs them one at a time.
+
+#include <cepstra/core/buffer.hpp>
+#include <cepstra/core/lane_rows.hpp>
+#include <cepstra/core/loops.hpp>
+#include <cepstra/pipeline/rules.hpp>
+
+#include <concepts>
+#include <cstddef>
+#include <span>
+
+namespace cepstra::detail::inline CEPSTRA_ISA {
+
+/// Where the last link's output goes. A batched run may hold frames back, and allocate.
+template <class Emit, bool Batched>
+struct outlet {
+    static constexpr bool batched = Batched;
+    Emit& emit;
+};
+
+template <sample T, std::invocable<frame<T>> Take>
+void each_row(const lane_rows<T>& rows, buffer<T>& scratch, Take take) {
+    const std::size_t stride = math::round_up(rows.columns.size(), simd::lanes<T>);
+    scratch.resize(stride * simd::lanes<T>);
+    simd::from_lanes<T>(rows.columns, scratch.data(), stride);
+    for (std::size_t i = 0; i < rows.stamps.size(); ++i) {
+        take(frame<T>({scratch.data() + i * stride, rows.columns.size()}, rows.stamps[i]));
+    }
+}
+
+/// The end of a chain.
+template <sample T, class Chain>
+class link {
+public:
+    static constexpr bool maps = true;
+    static constexpr bool maps_lanes = true;
+
+    link(const Chain& /*stages*/, const layout& /*in*/) {}
+
+    template <class Item, class Outlet>
+    void push(const Item& item, Outlet out) {
+        if constexpr (std::same_as<Item, lane_rows<T>>) {
+            each_row(item, rows_, [out](const frame<T>& row) { out.emit(row); });
+        } else if constexpr (std::same_as<Item, frame_group<T>>) {
+            for (std::size_t i = 0; i < item.stamps.size(); ++i) {
+                out.emit(item[i]);
+            }
+        } else {
+            out.emit(item);
+        }
+    }
+
+    template <simd::value V>
+    void map(std::span<const V> in, std::span<V> out) noexcept {
+        simd::map(in, out, [](auto x) { return x; });
+    }
+
+    void flush(auto /*out*/) noexcept {}
+    void reset() noexcept {}
+
+private:
+    buffer<T> rows_;
+};
+
+template <sample T, class Composite, class... Rest>
+class link<T, chain<check<Composite>, Rest...>> : public link<T, chain<Rest...>> {
+public:
+    link(const chain<check<Composite>, Rest...>& stages, const layout& in)
+        : link<T, chain<Rest...>>(stages.rest, stages.first.describe(in)) {}
+};
+
+template <sample T, class Stage, class... Rest>
+    requires(!is_check<Stage>)
+class link<T, chain<Stage, Rest...>> {
+    using vector = simd::batch<T>;
+    using kernel_type = typename kernel_of<Stage, T>::type;
+    using next_type = link<T, chain<Rest...>>;
+    static constexpr bool in_lanes = works_in_lanes<kernel_type, T>();
+
+public:
+    /// Whether every stage from here on turns one row into one row.
+    static constexpr bool maps = mapper<kernel_type, T> && next_type::maps;
+    static constexpr bool maps_lanes = in_lanes && next_type::maps_lanes;
+
+    link(const chain<Stage, Rest...>& stages, const layout& in)
+        : link(stages, in, detail::describe(stages.first, in)) {}
+
+    template <class Outlet>
+    void push(std::span<const T> block, Outlet out) {
+        if constexpr (Outlet::batched && requires { kernel_.push_batched(block, any_sink{}); }) {
+            kernel_.push_batched(block, onward(out));
+        } else {
+            kernel_.push(block, onward(out));
+        }
+    }
+
+    template <class Outlet>
+    void push(const frame<T>& row, Outlet out) {
+        if constexpr (mapper<kernel_type, T>) {
+            kernel_(std::span<const T>(row), std::span<T>(row_));
+            next_.push(frame<T>(row_, row.when), out);
+        } else if constexpr (classifier<kernel_type, T>) {
+            decision answer = kernel_.classify(row);
+            answer.when = row.when;
+            next_.push(answer, out);
+        } else {
+            kernel_.push(row, onward(out));
+        }
+    }
+
+    template <class Outlet>
+    void push(const decision& answer, Outlet out) {
+        kernel_.push(answer, onward(out));
+    }
+
+    template <class Outlet>
+    void push(const frame_group<T>& group, Outlet out) {
+        if constexpr (!in_lanes) {
+            for (std::size_t i = 0; i < group.stamps.size(); ++i) {
+                push(group[i], out);
+            }
+        } else if constexpr (requires { typename kernel_type::reads_frame_groups; }) {
+            kernel_(group, output<vector>());
+            next_.push(lane_rows<T>{columns_, group.stamps}, out);
+        } else {
+            samples_.resize(group.length);
+            simd::to_lanes(group.first, group.stride, group.length,
+                           [to = samples_.data()](std::size_t n, vector x) { to[n] = x; });
+            push(lane_rows<T>{samples_, group.stamps}, out);
+        }
+    }
+
+    template <class Outlet>
+    void push(const lane_rows<T>& rows, Outlet out) {
+        if constexpr (in_lanes) {
+            kernel_(rows.columns, output<vector>());
+            next_.push(lane_rows<T>{columns_, rows.stamps}, out);
+        } else if constexpr (requires { kernel_.push_lanes(rows, any_sink{}); }) {
+            kernel_.push_lanes(rows, onward(out));
+        } else {
+            each_row(rows, rows_, [&](const frame<T>& row) { push(row, out); });
+        }
+    }
+
+    /// Runs a chain that `maps`.
+    template <simd::value V>
+    void map(std::span<const V> in, std::span<V> out) {
+        if constexpr (sizeof...(Rest) == 0) {
+            kernel_(in, out);
+        } else {
+            const std::span<V> between = output<V>();
+            kernel_(in, between);
+            next_.template map<V>(between, out);
+        }
+    }
+
+    template <class Outlet>
+    void flush(Outlet out) {
+        if constexpr (Outlet::batched && requires { kernel_.flush_batched(any_sink{}); }) {
+            kernel_.flush_batched(onward(out));
+        } else if constexpr (requires { kernel_.flush(any_sink{}); }) {
+            kernel_.flush(onward(out));
+        }
+        next_.flush(out);
+    }
+
+    void reset() noexcept {
+        if constexpr (stateful<kernel_type>) {
+            kernel_.reset();
+        }
+        next_.reset();
+    }
+
+    template <class Wanted>
+    auto& kernel() noexcept {
+        if constexpr (std::same_as<Wanted, Stage>) {
+            return kernel_;
+        } else {
+            return next_.template kernel<Wanted>();
+        }
+    }
+
+private:
+    link(const chain<Stage, Rest...>& stages, const layout& in, const layout& out)
+        : kernel_(kernel_of<Stage, T>::make(stages.first, in)),
+          row_(mapper<kernel_type, T> ? out.width() : 0), next_(stages.rest, out) {}
+
+    /// Memory for lanes is taken on first use, so a pipeline that only streams never pays for it.
+    template <simd::value V>
+    std::span<V> output() {
+        if constexpr (sample<V>) {
+            return row_;
+        } else {
+            if (columns_.size() != row_.size()) [[unlikely]] {
+                columns_.resize(row_.size());
+            }
+            return columns_;
+        }
+    }
+
+    template <class Outlet>
+    auto onward(Outlet out) noexcept {
+        return [this, out]<class Item>(const Item& item) {
+            if constexpr (takes<Stage> == domain::signal && any_uses_energy<chain<Rest...>>) {
+                next_.push(with_energy(item), out);
+            } else {
+                next_.push(item, out);
+            }
+        };
+    }
+
+    template <class Item>
+    static Item with_energy(Item item) noexcept {
+        if constexpr (std::same_as<Item, frame<T>>) {
+            const T total = simd::sum_of_squares<T>(item);
+            item.when.energy = static_cast<float>(total / static_cast<T>(item.size()));
+        } else if constexpr (std::same_as<Item, frame_group<T>>) {
+            for (std::size_t i = 0; i < item.stamps.size(); ++i) {
+                item.stamps[i] = with_energy(item[i]).when;
+            }
+        }
+        return item;
+    }
+
+    kernel_type kernel_;
+    buffer<T> row_;
+    buffer<vector> columns_;
+    buffer<vector> samples_;
+    buffer<T> rows_;
+    next_type next_;
+};
+
+}  // namespace cepstra::detail::inline CEPSTRA_ISA

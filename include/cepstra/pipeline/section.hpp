@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cepstra/core/error.hpp>
+#include <cepstra/pipeline/link.hpp>
+
+#include <string>
+#include <type_traits>
+
+namespace cepstra::inline CEPSTRA_ISA {
+
+/// Stages at work on any kind of input: a pipeline's inside, and the tool for a stage that runs
+/// others. `Settings` is one stage, or a `chain` of them.
+template <sample T, domain In, class Settings>
+class section {
+    using flat = detail::flattened<Settings>;
+    using rules = detail::rules<flat, T, In>;
+    using running = std::conditional_t<rules::fits, flat, chain<>>;
+    using links = detail::link<T, running>;
+
+public:
+    static constexpr domain gives = rules::gives;
+    static constexpr bool streams = !detail::any_whole_signal<flat>;
+    static constexpr bool uses_energy = detail::any_uses_energy<flat>;
+    static constexpr bool maps = links::maps;  ///< Every stage turns one row into one row.
+    static constexpr bool maps_lanes = links::maps_lanes;
+
+    /// The layout of the output, or the reason why there is none.
+    [[nodiscard]] static layout describe(const Settings& settings, const layout& in) {
+        return detail::describe_all(stages_of(settings, in), in);
+    }
+
+    section(const Settings& settings, const layout& in)
+        : output_(accepted(describe(settings, in))), links_(stages_of(settings, in), in) {}
+
+    [[nodiscard]] const layout& output() const noexcept { return output_; }
+
+    /// `item` is a block of samples, a `frame` or a `decision`, as `In` says.
+    template <bool Batched = false, class Item, class Emit>
+    void push(const Item& item, Emit&& emit) {
+        if constexpr (rules::fits) {
+            links_.push(item, detail::outlet<Emit, Batched>{emit});
+        }
+    }
+
+    /// Emits what was held back for input that will not come, then starts afresh.
+    template <bool Batched = false, class Emit>
+    void flush(Emit&& emit) {
+        links_.flush(detail::outlet<Emit, Batched>{emit});
+        reset();
+    }
+
+    template <simd::value V>
+        requires maps
+    void map(std::span<const V> in, std::span<V> out) {
+        links_.template map<V>(in, out);
+    }
+
+    void reset() noexcept { links_.reset(); }
+
+    /// The working object of the first stage of a type.
+    template <class Stage>
+    auto& kernel() noexcept {
+        return links_.template kernel<Stage>();
+    }
+
+private:
+    static running stages_of(const Settings& settings, const layout& in) {
+        if constexpr (rules::fits) {
+            return detail::flatten(settings, in.rate);
+        } else {
+            return {};
+        }
+    }
+
+    static layout accepted(layout out) {
+        if (!out.problem.empty()) {
+            fail(out.problem);
+        }
+        return out;
+    }
+
+    layout output_;
+    links links_;
+};
+
+}  // namespace cepstra::inline CEPSTRA_ISA

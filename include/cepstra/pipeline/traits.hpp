@@ -1,0 +1,91 @@
+#pragma once
+
+// What the pipeline reads off a stage. Each declaration is optional, and has a default here.
+
+#include <cepstra/core/concepts.hpp>
+#include <cepstra/core/extent.hpp>
+#include <cepstra/core/simd.hpp>
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace cepstra::detail {
+
+template <class S>
+inline constexpr domain takes = domain::rows;
+template <class S>
+    requires requires { S::takes; }
+inline constexpr domain takes<S> = S::takes;
+
+template <class S, domain In>
+inline constexpr domain gives = In;
+template <class S, domain In>
+    requires requires { S::gives; }
+inline constexpr domain gives<S, In> = S::gives;
+
+constexpr bool is_row(domain kind) noexcept {
+    return kind != domain::signal && kind != domain::decision;
+}
+
+/// The stage's output width where the type fixes it, so that a misfit fails at compile time.
+template <class S, std::size_t In>
+inline constexpr std::size_t static_width =
+    describing<S> && !requires { S::keeps_width; } ? dynamic : In;
+template <class S, std::size_t In>
+    requires requires { S::static_width; }
+inline constexpr std::size_t static_width<S, In> = S::static_width == 0 ? dynamic : S::static_width;
+
+template <class S, std::size_t In>
+concept fits_width = In == dynamic || !requires { S::least_width; } || S::least_width <= In;
+
+/// The stage reads `stamp::energy`, which costs a pass over each frame.
+template <class S>
+concept uses_energy = S::uses_energy;
+
+/// The stage's first output depends on its last input.
+template <class S>
+concept whole_signal = S::whole_signal;
+
+template <class S>
+concept absorbs_window = S::absorbs_window;
+
+template <class S, sample T>
+struct kernel_of {
+    using type = S;
+    static type make(const S& settings, const layout& /*in*/) { return settings; }
+};
+
+template <class S, sample T>
+    requires has_kernel<S, T>
+struct kernel_of<S, T> {
+    using type = typename S::template kernel<T>;
+    static type make(const S& settings, const layout& in) { return type(settings, in); }
+};
+
+template <class K, class T>
+constexpr bool works_in_lanes() noexcept {
+    if constexpr (requires { K::works_in_lanes; }) {
+        return K::works_in_lanes;
+    } else if constexpr (stateful<K>) {
+        return false;
+    } else {
+        return mapper<K, simd::batch<T>>;
+    }
+}
+
+template <class S>
+layout describe(const S& settings, const layout& in) {
+    if (!in.problem.empty()) {
+        return in;
+    }
+    if constexpr (describing<S>) {
+        return settings.describe(in);
+    } else if constexpr (classifier<S, float> || classifier<S, double>) {
+        return in.named({});
+    } else {
+        return in;
+    }
+}
+
+}  // namespace cepstra::detail

@@ -1,0 +1,196 @@
+#pragma once
+
+#include <cepstra/classify/tree.hpp>
+#include <cepstra/core/math.hpp>
+#include <cepstra/train/dataset.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace cepstra::train {
+
+struct id3_options {
+    std::size_t depth = 15;                   ///< The most tests on any path.
+    std::size_t leaf_size = 1;                ///< The fewest rows in a leaf.
+    std::span<const double> class_weights{};  ///< One for each label; empty if they are equal.
+};
+
+namespace detail {
+
+/// Each feature's rows are sorted once. A node owns the same stretch of every sorted list, and a
+/// split partitions the stretches stably, so a level costs O(rows) for each feature.
+class id3_grower {
+public:
+    constexpr id3_grower(const dataset& data, const id3_options& options)
+        : options_(options), rows_(data.size()), width_(data.width()), labels_(data.label_count()),
+          goes_below_(rows_), spare_(rows_), below_(labels_) {
+        // A list even for no features, so that the root can count its labels.
+        for (std::size_t feature = 0; feature == 0 || feature < width_; ++feature) {
+            for (std::size_t row = 0; row < rows_; ++row) {
+                const auto label = static_cast<std::size_t>(data.labels[row]);
+                const double bias =
+                    options.class_weights.empty() ? 1 : options.class_weights[label];
+                sorted_.push_back({width_ == 0 ? 0 : data.features[row][feature],
+                                   static_cast<float>(bias * data.weight_of(row)),
+                                   static_cast<std::uint32_t>(row),
+                                   static_cast<std::uint32_t>(label)});
+            }
+            std::ranges::sort(stretch(feature, 0, rows_), [](const entry& a, const entry& b) {
+                return a.value != b.value ? a.value < b.value : a.row < b.row;
+            });
+        }
+    }
+
+    constexpr std::vector<classify::tree_node> grow() {
+        grow(0, rows_, 0);
+        return nodes_;
+    }
+
+private:
+    struct entry {
+        float value;
+        float weight;
+        std::uint32_t row;
+        std::uint32_t label;
+    };
+
+    struct split {
+        double impurity = 1e300;  ///< Weight times entropy, summed over both sides.
+        std::size_t feature = 0;
+        std::size_t count = 0;  ///< Of rows below; 0 if there is no split.
+    };
+
+    static constexpr double x_log_x(double x) noexcept { return x > 1e-300 ? x * math::log(x) : 0; }
+
+    constexpr std::span<entry> stretch(std::size_t feature, std::size_t first, std::size_t count) {
+        return {sorted_.data() + feature * rows_ + first, count};
+    }
+
+    constexpr void grow(std::size_t first, std::size_t count, std::size_t depth) {
+        std::vector<double> totals(labels_);
+        double weight = 0;
+        for (const entry& row : stretch(0, first, count)) {
+            totals[row.label] += row.weight;
+            weight += row.weight;
+        }
+        const auto commonest = std::ranges::max_element(totals);
+        const std::size_t index = nodes_.size();
+        nodes_.push_back({.label = static_cast<int>(commonest - totals.begin()),
+                          .confidence = weight > 0 ? static_cast<float>(*commonest / weight) : 0});
+        if (depth == options_.depth || *commonest == weight) {
+            return;
+        }
+        split best;
+        for (std::size_t feature = 0; feature < width_; ++feature) {
+            improve(best, feature, stretch(feature, first, count), totals, weight);
+        }
+        if (best.count == 0) {
+            return;
+        }
+        nodes_[index].feature = static_cast<int>(best.feature);
+        nodes_[index].threshold = divide(best, first, count);
+        nodes_[index].below = static_cast<int>(nodes_.size());
+        grow(first, best.count, depth + 1);
+        nodes_[index].above = static_cast<int>(nodes_.size());
+        grow(first + best.count, count - best.count, depth + 1);
+    }
+
+    /// Moves the rows below one by one. Only the moved label's terms of the entropy change, and
+    /// they are brought up to date when its run ends: the best cut never lies inside a run
+    /// (Fayyad and Irani), unless the leaf size or equal values put it there.
+    constexpr void improve(split& best, std::size_t feature, std::span<const entry> rows,
+                           std::span<const double> totals, double weight) {
+        const std::size_t least = (std::max<std::size_t>)(options_.leaf_size, 1);
+        std::vector<double> terms(labels_);
+        double all_terms = 0;
+        for (std::size_t label = 0; label < labels_; ++label) {
+            below_[label] = 0;
+            terms[label] = x_log_x(totals[label]);
+            all_terms += terms[label];
+        }
+        double weight_below = 0;
+        bool due = true;
+        for (std::size_t n = 1; n + least <= rows.size(); ++n) {
+            const entry& moved = rows[n - 1];
+            below_[moved.label] += moved.weight;
+            weight_below += moved.weight;
+            const bool run_ends = moved.label != rows[n].label;
+            const bool can_cut = n >= least && moved.value != rows[n].value;
+            const bool tie_next = n + 1 < rows.size() && rows[n].value == rows[n + 1].value;
+            due = due || run_ends || tie_next || n + least == rows.size();
+            if (run_ends || (due && can_cut)) {
+                all_terms -= terms[moved.label];
+                terms[moved.label] = x_log_x(below_[moved.label]) +
+                                     x_log_x(totals[moved.label] - below_[moved.label]);
+                all_terms += terms[moved.label];
+            }
+            if (due && can_cut) {
+                due = false;
+                const double impurity =
+                    x_log_x(weight_below) + x_log_x(weight - weight_below) - all_terms;
+                if (impurity < best.impurity - 1e-9 * weight) {
+                    best = {impurity, feature, n};
+                }
+            }
+        }
+    }
+
+    /// Partitions every list, and returns the threshold.
+    constexpr float divide(const split& cut, std::size_t first, std::size_t count) {
+        const std::span<const entry> chosen = stretch(cut.feature, first, count);
+        for (std::size_t n = 0; n < count; ++n) {
+            goes_below_[chosen[n].row] = n < cut.count ? 1 : 0;
+        }
+        const float low = chosen[cut.count - 1].value;
+        const float high = chosen[cut.count].value;
+        for (std::size_t feature = 0; feature < width_; ++feature) {
+            const std::span<entry> rows = stretch(feature, first, count);
+            std::size_t kept = 0;
+            std::size_t set_aside = 0;
+            for (const entry row : rows) {
+                rows[kept] = spare_[set_aside] = row;
+                kept += goes_below_[row.row];
+                set_aside += 1U - goes_below_[row.row];
+            }
+            std::copy_n(spare_.data(), set_aside, rows.data() + kept);
+        }
+        const float middle = low / 2 + high / 2;
+        return middle >= low && middle < high ? middle : low;
+    }
+
+    id3_options options_;
+    std::size_t rows_;
+    std::size_t width_;
+    std::size_t labels_;
+    std::vector<entry> sorted_;
+    std::vector<std::uint8_t> goes_below_;
+    std::vector<entry> spare_;
+    std::vector<double> below_;
+    std::vector<classify::tree_node> nodes_;
+};
+
+}  // namespace detail
+
+/// Quinlan's ID3 with numeric tests: each node takes the midpoint with the most information gain.
+constexpr std::vector<classify::tree_node> id3(const dataset& data,
+                                               const id3_options& options = {}) {
+    data.check();
+    if (options.depth > limits::tree_depth) {
+        fail("a tree has at most ", limits::tree_depth, " levels, not ", options.depth);
+    }
+    if (!options.class_weights.empty() && options.class_weights.size() < data.label_count()) {
+        fail("there are ", data.label_count(), " labels and only ", options.class_weights.size(),
+             " class weights");
+    }
+    for (const double weight : options.class_weights) {
+        if (!math::is_finite(weight) || weight < 0) {
+            fail("class weights are 0 or more, not ", weight);
+        }
+    }
+    return detail::id3_grower(data, options).grow();
+}
+
+}  // namespace cepstra::train

@@ -1,0 +1,3 @@
+// lint: alone
+#define DOCTEST_CONFIG_IMPLEMENT_WITH_MAIN
+#include <doctest/doctest.h>
