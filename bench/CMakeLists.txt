@@ -1,0 +1,23 @@
+# Every NAME.cpp here joins cepstra_bench. A file in peers/ joins it if its library is found.
+
+find_package(benchmark REQUIRED)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+cepstra_program(cepstra_bench SOURCES ${sources} LIBRARIES benchmark::benchmark)
+target_include_directories(cepstra_bench PRIVATE . ${PROJECT_SOURCE_DIR}/tests)
+
+# cepstra_peer(NAME HEADER LIBRARY...)
+function(cepstra_peer name header)
+  find_path(${name}_include ${header} HINTS ${CEPSTRA_PEERS}/include)
+  set(libraries "")
+  foreach(library IN LISTS ARGN)
+    find_library(${name}_${library} ${library} HINTS ${CEPSTRA_PEERS}/lib)
+    list(APPEND libraries ${${name}_${library}})
+  endforeach()
+  if(${name}_include AND NOT libraries MATCHES NOTFOUND)
+    target_sources(cepstra_bench PRIVATE peers/${name}.cpp)
+    target_include_directories(cepstra_bench SYSTEM PRIVATE ${${name}_include})
+    target_link_libraries(cepstra_bench PRIVATE ${libraries})
+  else()
+    message(STATUS "Benchmarking without ${name}")
+  endif()
+endfunction()

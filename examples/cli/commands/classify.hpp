@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cepstra/core/audio.hpp>
+
+#include <string>
+#include <vector>
+
+namespace cepstra::cli {
+
+struct classify_command {
+    std::vector<std::string> files{};
+    std::string model = "segments";
+    std::string format = "labels";
+    std::string output = "-";
+    std::size_t channel = channel_choice::average;
+
+    [[nodiscard]] int run() const;
+};
+
+}  // namespace cepstra::cli

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "corpus.hpp"
+
+#include <string>
+
+namespace cepstra::cli {
+
+struct evaluate_command {
+    std::string model = "segments";
+    corpus_options recordings{.skip_unreadable = true};
+
+    [[nodiscard]] int run() const;
+};
+
+}  // namespace cepstra::cli

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+namespace cepstra::cli {
+
+struct export_command {
+    std::string model{};
+    std::string output = "-";
+    std::string name{};
+    std::string comment{};
+
+    [[nodiscard]] int run() const;
+};
+
+}  // namespace cepstra::cli

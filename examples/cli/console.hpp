@@ -1,0 +1,42 @@
+#pragma once
+
+// Everything that goes to standard error. Any thread may call these.
+
+#include <atomic>
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace cepstra::cli {
+
+inline constexpr int bad_input = 1;
+inline constexpr int bad_usage = 2;
+
+/// A command line that cannot be right, whatever the files hold.
+class usage_error : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// One line, after the program's name.
+void complain(std::string_view message);
+void warn(std::string_view message);
+
+/// A progress bar, if standard error is a terminal.
+class progress {
+public:
+    progress(std::string_view activity, std::size_t total);
+    progress(const progress&) = delete;
+    progress& operator=(const progress&) = delete;
+    ~progress();
+
+    void advance(std::size_t steps = 1);
+
+private:
+    std::string activity_;
+    std::size_t total_;
+    std::atomic<std::size_t> done_ = 0;
+};
+
+}  // namespace cepstra::cli

@@ -1,0 +1,103 @@
+#pragma once
+
+#include <cepstra/core/limits.hpp>
+#include <cepstra/io/json_fields.hpp>
+#include <cepstra/io/output_file.hpp>
+#include <cepstra/pipeline/flatten.hpp>
+
+#include <string>
+#include <string_view>
+
+namespace cepstra::io {
+
+inline constexpr int model_format_version = 1;
+
+namespace detail {
+
+struct model_heading {
+    std::string_view format{};
+    int version = 0;
+    std::string_view recipe{};
+
+    static constexpr void fields(auto& self, auto visit) {
+        visit("format", self.format);
+        visit("version", self.version);
+        visit("recipe", self.recipe);
+    }
+};
+
+}  // namespace detail
+
+/// A parsed model file, of a recipe that is not yet known.
+class model_document {
+public:
+    /// `source` names the text in messages.
+    model_document(std::string_view bytes, std::string_view source)
+        : source_(source), document_(parse_json(decode(bytes), source)) {
+        if (!document_.contains("format") || document_["format"] != "cepstra-model") {
+            fail(source, ": is not a model file: format must be \"cepstra-model\"");
+        }
+        const auto heading = from_json<detail::model_heading>(document_, source);
+        if (heading->version < 1 || heading->version > model_format_version) {
+            fail(source, ": version is ", heading->version, ", and this cepstra reads 1 to ",
+                 model_format_version, "; use a newer cepstra");
+        }
+        recipe_ = heading->recipe;
+    }
+
+    explicit model_document(const path& file)
+        : model_document((require_file(file), read_bytes(file, limits::model_bytes)),
+                         name_of(file)) {}
+
+    [[nodiscard]] const std::string& recipe() const noexcept { return recipe_; }
+
+    /// Checks every field, so a pipeline can be built from the result.
+    template <recipe_model Model>
+    [[nodiscard]] stored<Model> as() const {
+        if (recipe_ != Model::recipe) {
+            fail(source_, ": recipe is ", recipe_, ", not ", Model::recipe);
+        }
+        auto model = from_json<Model>(document_, source_);
+        if (model->rate < limits::lowest_rate || model->rate > limits::highest_rate) {
+            fail(source_, ": rate is ", model->rate, ", outside ", limits::lowest_rate, " to ",
+                 limits::highest_rate);
+        }
+        const layout out = cepstra::detail::describe_all(
+            cepstra::detail::flatten(*model, model->rate), {.rate = model->rate});
+        if (!out.problem.empty()) {
+            fail(source_, ": ", out.problem);
+        }
+        return model;
+    }
+
+private:
+    std::string source_;
+    json document_;
+    std::string recipe_;
+};
+
+/// The content of a model file.
+template <recipe_model Model>
+std::string model_text(const Model& model) {
+    const detail::model_heading heading{"cepstra-model", model_format_version, Model::recipe};
+    std::string out = to_json(heading, 1);
+    out.replace(out.size() - 2, 2, ",");
+    out += to_json(model, 2).substr(1) + "\n";
+    if (out.size() > limits::model_bytes) {
+        fail("the model takes ", out.size() >> 20U, " MiB, over the limit of ",
+             limits::model_bytes >> 20U, " MiB; train a smaller one");
+    }
+    return out;
+}
+
+template <recipe_model Model>
+void save_model(const path& file, const Model& model) {
+    write_file(file, model_text(model));
+}
+
+template <recipe_model Model>
+stored<Model> load_model(const path& file) {
+    return model_document(file).as<Model>();
+}
+
+}  // namespace cepstra::io

@@ -1,0 +1,156 @@
+#pragma once
+
+// Text files as editors and spreadsheets save them.
+
+#include <cepstra/io/path.hpp>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cstddef>
+#include <fstream>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace cepstra::io {
+
+/// A whole file, or an error if it has more than `limit` bytes.
+inline std::string read_bytes(const path& file, std::size_t limit) {
+    std::ifstream in(file, std::ios::binary);
+    if (!in) {
+        fail(name_of(file), ": ", system_reason());
+    }
+    std::string bytes;
+    std::array<char, 65'536> block{};
+    while (in.read(block.data(), block.size()) || in.gcount() > 0) {
+        bytes.append(block.data(), static_cast<std::size_t>(in.gcount()));
+        if (bytes.size() > limit) {
+            fail(name_of(file), ": is larger than the limit of ", limit >> 20U, " MiB");
+        }
+    }
+    if (in.bad()) {
+        fail(name_of(file), ": ", system_reason());
+    }
+    return bytes;
+}
+
+/// The length of the valid UTF-8 sequence that `bytes` starts with; 0 if there is none.
+inline std::size_t utf8_length(std::string_view bytes) noexcept {
+    const auto at = [&](std::size_t i) -> unsigned {
+        return i < bytes.size() ? static_cast<unsigned char>(bytes[i]) : 0U;
+    };
+    const unsigned lead = at(0);
+    if (lead < 0x80) {
+        return bytes.empty() ? 0 : 1;
+    }
+    const std::size_t length = 2U + (lead >= 0xe0 ? 1U : 0U) + (lead >= 0xf0 ? 1U : 0U);
+    for (std::size_t i = 1; i < length; ++i) {
+        if ((at(i) & 0xc0U) != 0x80) {
+            return 0;
+        }
+    }
+    const unsigned start = lead << 8U | at(1);
+    const bool overlong =
+        lead < 0xc2 || (lead == 0xe0 && start < 0xe0a0) || (lead == 0xf0 && start < 0xf090);
+    const bool surrogate = lead == 0xed && start >= 0xeda0;
+    return overlong || surrogate || start > 0xf48f ? 0 : length;
+}
+
+inline void append_utf8(std::string& out, char32_t code) {
+    constexpr std::array<unsigned, 4> leads{0, 0xc0, 0xe0, 0xf0};
+    const unsigned extra =
+        (code >= 0x80 ? 1U : 0U) + (code >= 0x800 ? 1U : 0U) + (code >= 0x10000 ? 1U : 0U);
+    out += static_cast<char>(leads[extra] | code >> (6 * extra));
+    for (unsigned i = extra; i-- > 0;) {
+        out += static_cast<char>(0x80U | (code >> (6 * i) & 0x3fU));
+    }
+}
+
+/// Valid UTF-8 stays as it is; any other byte is read as Windows-1252.
+inline std::string as_utf8(std::string_view bytes) {
+    constexpr std::u32string_view windows = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+    std::string out;
+    while (!bytes.empty()) {
+        const std::size_t length = utf8_length(bytes);
+        const char32_t byte = static_cast<unsigned char>(bytes[0]);
+        if (length > 0) {
+            out += bytes.substr(0, length);
+        } else {
+            append_utf8(out, byte < 0xa0 ? windows[byte - 0x80] : byte);
+        }
+        bytes.remove_prefix((std::max<std::size_t>)(length, 1));
+    }
+    return out;
+}
+
+inline std::string from_utf16(std::string_view bytes, bool big_endian) {
+    const auto unit = [&](std::size_t i) -> char32_t {
+        const auto high = static_cast<unsigned char>(bytes[big_endian ? i : i + 1]);
+        return 256U * high + static_cast<unsigned char>(bytes[big_endian ? i + 1 : i]);
+    };
+    std::string out;
+    for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
+        char32_t code = unit(i);
+        if (code >> 10U == 0x36 && i + 3 < bytes.size() && unit(i + 2) >> 10U == 0x37) {
+            i += 2;
+            code = 0x10000 + ((code & 0x3ffU) << 10U) + (unit(i) & 0x3ffU);
+        }
+        append_utf8(out, code >> 11U == 0x1b ? U'\ufffd' : code);
+    }
+    return out;
+}
+
+/// UTF-8 from UTF-8, UTF-16 or Windows-1252, without a byte order mark.
+inline std::string decode(std::string_view bytes) {
+    const std::size_t zero = bytes.substr(0, 2).find('\0');
+    std::string out;
+    if (bytes.starts_with("\xfe\xff") || zero == 0) {
+        out = from_utf16(bytes, true);
+    } else if (bytes.starts_with("\xff\xfe") || zero == 1) {
+        out = from_utf16(bytes, false);
+    } else {
+        out = as_utf8(bytes);
+    }
+    return out.starts_with("\xef\xbb\xbf") ? out.substr(3) : out;
+}
+
+inline std::string_view trimmed(std::string_view words) noexcept {
+    words.remove_prefix((std::min)(words.find_first_not_of(" \t"), words.size()));
+    return words.substr(0, words.find_last_not_of(" \t") + 1);
+}
+
+inline std::string lower_case(std::string_view words) {
+    std::string out(words);
+    for (char& c : out) {
+        c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    }
+    return out;
+}
+
+/// A number with a decimal point or comma, whatever the locale.
+inline std::optional<double> number_in(std::string_view field) {
+    std::string digits(field);
+    std::ranges::replace(digits, ',', '.');
+    double number = 0;
+    const char* const end = digits.data() + digits.size();
+    const auto [stop, problem] = std::from_chars(digits.data(), end, number);
+    return problem == std::errc{} && stop == end ? std::optional(number) : std::nullopt;
+}
+
+/// A number with so many decimals, whatever the locale.
+inline std::string fixed(double number, int decimals) {
+    std::array<char, 400> digits{};
+    return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number,
+                                         std::chars_format::fixed, decimals)
+                               .ptr};
+}
+
+/// The fewest digits that read back as the same number.
+template <std::floating_point Number>
+std::string shortest(Number number) {
+    std::array<char, 32> digits{};
+    return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr};
+}
+
+}  // namespace cepstra::io

@@ -1,0 +1,63 @@
+# Sourced by ./run. `need GROUP...` installs the groups' missing packages, or names them.
+
+# Each line: group, what to look for (a header, or a command), apt package, Homebrew package.
+packages="
+build c++                   g++                 -
+build cmake                 cmake               cmake
+build ninja                 ninja-build         ninja
+build xsimd/xsimd.hpp       libxsimd-dev        xsimd
+build sndfile.h             libsndfile1-dev     libsndfile
+build soxr.h                libsoxr-dev         libsoxr
+build nlohmann/json.hpp     nlohmann-json3-dev  nlohmann-json
+build CLI/CLI.hpp           libcli11-dev        cli11
+test  doctest/doctest.h     doctest-dev         doctest
+test  parallel              parallel            parallel
+bench benchmark/benchmark.h libbenchmark-dev    google-benchmark
+bench fftw3.h               libfftw3-dev        fftw
+bench aubio/aubio.h         libaubio-dev        aubio
+bench kissfft/kiss_fftr.h   libkissfft-dev      -
+lint  clang-format-16       clang-format-16     -
+lint  clang-tidy-16         clang-tidy-16       -
+lint  clang++-16            clang-16            -
+lint  python:ensurepip      python3-venv        python
+"
+
+is_present() {
+    local prefix
+    case $1 in
+    python:*) python3 -c "import ${1#python:}" 2>/dev/null ;;
+    /*) compgen -G "$1" >/dev/null ;;
+    *.h | *.hpp)
+        for prefix in /usr /usr/local /opt/homebrew "${HOMEBREW_PREFIX:-/usr}" \
+            "${CMAKE_PREFIX_PATH:-/usr}"; do
+            [[ -e $prefix/include/$1 ]] && return
+        done
+        false
+        ;;
+    *) command -v "$1" >/dev/null ;;
+    esac
+}
+
+need() {
+    local group probe apt brew for_apt=() for_brew=() admin=()
+    while read -r group probe apt brew; do
+        if [[ -n $group && " $* " == *" $group "* ]] && ! is_present "$probe"; then
+            for_apt+=("$apt")
+            [[ $brew == - ]] || for_brew+=("$brew")
+        fi
+    done <<<"$packages"
+    ((${#for_apt[@]} > 0)) || return 0
+
+    ((EUID == 0)) || admin=(sudo)
+    if command -v apt-get >/dev/null && { ((EUID == 0)) || command -v sudo >/dev/null; }; then
+        echo "Installing with apt: ${for_apt[*]}" >&2
+        "${admin[@]}" apt-get update -qq >&2
+        "${admin[@]}" env DEBIAN_FRONTEND=noninteractive \
+            apt-get install -y -qq --no-install-recommends "${for_apt[@]}" >&2
+    elif command -v brew >/dev/null && ((${#for_brew[@]} > 0)); then
+        echo "Installing with Homebrew: ${for_brew[*]}" >&2
+        brew install "${for_brew[@]}" >&2
+    else
+        echo "Not found, by their Debian names: ${for_apt[*]}. Trying without them." >&2
+    fi
+}
