@@ -2,6 +2,8 @@
 
 // The whole library but io/ and models/.
 
+#include <cepstra/classify/lda.hpp>
+#include <cepstra/classify/projection.hpp>
 #include <cepstra/classify/smooth.hpp>
 #include <cepstra/classify/tree.hpp>
 #include <cepstra/core/audio.hpp>
@@ -64,4 +66,6 @@
 #include <cepstra/train/dataset.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>
+#include <cepstra/train/lda.hpp>
+#include <cepstra/train/matrix.hpp>
 #include <cepstra/train/parallel.hpp>

@@ -1,0 +1,114 @@
+#pragma once
+
+// The little linear algebra that training needs, in double precision.
+
+#include <cepstra/core/error.hpp>
+#include <cepstra/core/loops.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace cepstra::train::linear {
+
+using row = std::vector<double>;
+using matrix = std::vector<row>;
+
+/// Over the length of `a`.
+template <class = simd::isa>
+double dot(std::span<const double> a, std::span<const double> b) noexcept {
+    b = b.first(a.size());
+    auto total = simd::zero<simd::batch<double>>();
+    for (std::size_t i = 0; i < a.size(); i += simd::lanes<double>) {
+        total = simd::fma(simd::load_padded(a, i), simd::load_padded(b, i), total);
+    }
+    return simd::sum(total);
+}
+
+/// to += factor * from, over the length of `to`.
+inline void add_scaled(std::span<double> to, double factor, std::span<const double> from) noexcept {
+    for (std::size_t i = 0; i < to.size(); ++i) {
+        to[i] += factor * from[i];
+    }
+}
+
+/// A symmetric positive definite matrix as L times its transpose.
+class cholesky {
+public:
+    /// Reads the lower triangle only.
+    explicit cholesky(matrix symmetric) : lower_(std::move(symmetric)) {
+        for (std::size_t i = 0; i < lower_.size(); ++i) {
+            row& current = lower_[i];
+            for (std::size_t j = 0; j < i; ++j) {
+                current[j] = (current[j] - dot({current.data(), j}, lower_[j])) / lower_[j][j];
+            }
+            const double pivot = current[i] - dot({current.data(), i}, current);
+            if (!(pivot > 0)) {
+                fail("row ", i, " of a matrix depends on the rows before it");
+            }
+            current[i] = std::sqrt(pivot);
+        }
+    }
+
+    /// Solves L y = x. If the matrix is the covariance of x, that of y is the identity.
+    [[nodiscard]] row forward(row x) const {
+        for (std::size_t i = 0; i < x.size(); ++i) {
+            x[i] = (x[i] - dot({x.data(), i}, lower_[i])) / lower_[i][i];
+        }
+        return x;
+    }
+
+    /// Solves L' y = x.
+    [[nodiscard]] row backward(row x) const {
+        for (std::size_t i = x.size(); i-- > 0;) {
+            x[i] /= lower_[i][i];
+            add_scaled({x.data(), i}, -x[i], lower_[i]);
+        }
+        return x;
+    }
+
+private:
+    matrix lower_;
+};
+
+/// Rotates pairs of rows until all are orthogonal (Hestenes), and puts the longest first. They are
+/// then the right singular vectors, each times its singular value.
+inline matrix principal_rows(matrix rows) {
+    double whole = 0;
+    for (const row& one : rows) {
+        whole += dot(one, one);
+    }
+    const auto rotate = [whole](row& a, row& b) {
+        const double aa = dot(a, a);
+        const double bb = dot(b, b);
+        const double ab = dot(a, b);
+        if (std::abs(ab) <= 1e-12 * std::sqrt(aa * bb) + 1e-24 * whole) {
+            return false;
+        }
+        const double angle = (aa == bb ? std::atan(1.0) : std::atan(2 * ab / (aa - bb)) / 2);
+        const double cosine = std::cos(angle);
+        const double sine = std::sin(angle);
+        for (std::size_t i = 0; i < a.size(); ++i) {
+            const double turned = cosine * a[i] + sine * b[i];
+            b[i] = cosine * b[i] - sine * a[i];
+            a[i] = turned;
+        }
+        return true;
+    };
+    bool turned = true;
+    for (int sweep = 0; turned && sweep < 60; ++sweep) {
+        turned = false;
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            for (std::size_t j = 0; j < i; ++j) {
+                turned = rotate(rows[j], rows[i]) || turned;
+            }
+        }
+    }
+    std::ranges::stable_sort(rows, std::ranges::greater{}, [](const row& r) { return dot(r, r); });
+    return rows;
+}
+
+}  // namespace cepstra::train::linear
