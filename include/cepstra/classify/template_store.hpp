@@ -1,0 +1,142 @@
+#pragma once
+
+#include <cepstra/core/buffer.hpp>
+#include <cepstra/core/fields.hpp>
+#include <cepstra/core/loops.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <span>
+
+namespace cepstra::classify {
+
+enum class distance {
+    euclidean,    ///< The root of the sum of w (a - b)^2.
+    manhattan,    ///< The sum of w |a - b|.
+    correlation,  ///< 1 - r, where r is Pearson's, weighted; r is 0 if either row is constant.
+};
+
+constexpr spelling<3> spelling_of(distance /*any*/) noexcept {
+    return {"cepstra::classify::distance", {"euclidean", "manhattan", "correlation"}};
+}
+
+/// Rows laid out with one in each lane, so that their distances need no horizontal sum. Only the
+/// constructor allocates.
+template <sample T, class = simd::isa>
+class template_store {
+    using vector = simd::batch<T>;
+    static constexpr std::size_t lanes = simd::lanes<T>;
+    static constexpr std::size_t together = 4;  // vectors at a time, to hide their latency
+    static constexpr std::size_t block = together * lanes;
+
+public:
+    static constexpr T beyond_all = (std::numeric_limits<T>::max)();
+
+    /// `weights` is empty, or has one for each of the `width` values of a row.
+    template_store(distance metric, std::size_t width, std::span<const float> weights,
+                   std::size_t capacity)
+        : metric_(metric), capacity_(capacity), scales_(width, T{1}), row_(width),
+          distances_(math::round_up(capacity, block)), rows_(distances_.size() * width) {
+        for (std::size_t i = 0; i < weights.size(); ++i) {
+            scales_[i] = metric == distance::manhattan ? weights[i] : std::sqrt(T{weights[i]});
+        }
+    }
+
+    [[nodiscard]] std::size_t size() const noexcept { return size_; }
+    [[nodiscard]] std::size_t capacity() const noexcept { return capacity_; }
+    void clear() noexcept { size_ = 0; }
+
+    /// There must be room.
+    template <sample Given>
+    void add(std::span<const Given> row) noexcept {
+        prepare(row);
+        T* const column = &rows_[size_ / block * block * row_.size() + size_ % block];
+        for (std::size_t i = 0; i < row_.size(); ++i) {
+            column[i * block] = row_[i];
+        }
+        ++size_;
+    }
+
+    /// From `row` to each of those held, in the order in which they were added.
+    [[nodiscard]] std::span<const T> distances(std::span<const T> row) noexcept {
+        prepare(row);
+        if (metric_ == distance::manhattan) {
+            measure([](vector a, vector b, vector sum) { return sum + simd::abs(a - b); },
+                    [](vector sum) { return sum; });
+        } else if (metric_ == distance::correlation) {
+            measure([](vector a, vector b, vector sum) { return simd::fma(a, b, sum); },
+                    [](vector r) { return simd::maximum(vector(T{1}) - r, simd::zero<vector>()); });
+        } else {
+            measure([](vector a, vector b, vector sum) { return simd::fma(a - b, a - b, sum); },
+                    [](vector sum) { return simd::sqrt(sum); });
+        }
+        return {distances_.data(), size_};
+    }
+
+private:
+    /// Weights a row. Values are kept within 1e15, so that no sum of squares overflows.
+    template <sample Given>
+    void prepare(std::span<const Given> row) noexcept {
+        constexpr auto most = static_cast<T>(1e15);
+        for (std::size_t i = 0; i < row_.size(); ++i) {
+            row_[i] = (std::max)(-most, (std::min)(static_cast<T>(row[i]) * scales_[i], most));
+        }
+        if (metric_ == distance::correlation) {
+            standardise();
+        }
+    }
+
+    /// Removes the weighted mean and scales to length 1, so that a dot product is r.
+    void standardise() noexcept {
+        double total = 0;
+        double weight = 0;
+        for (std::size_t i = 0; i < row_.size(); ++i) {
+            total += double{row_[i]} * scales_[i];
+            weight += double{scales_[i]} * scales_[i];
+        }
+        const double mean = weight > 0 ? total / weight : 0;
+        double squares = 0;
+        for (std::size_t i = 0; i < row_.size(); ++i) {
+            row_[i] = static_cast<T>(row_[i] - mean * scales_[i]);
+            squares += double{row_[i]} * row_[i];
+        }
+        const bool constant = squares <= 1e-12 * mean * total;  // but for rounding
+        const double gain = constant ? 0 : 1 / std::sqrt(squares);
+        for (T& x : row_) {
+            x = static_cast<T>(x * gain);
+        }
+    }
+
+    template <class Add, class Finish>
+    void measure(Add add_term, Finish finish) noexcept {
+        const T* values = rows_.data();
+        for (std::size_t first = 0; first < size_; first += block) {
+            std::array<vector, together> sums;
+            sums.fill(simd::zero<vector>());
+            for (const T x : row_) {
+#pragma GCC unroll 4
+                for (vector& sum : sums) {
+                    sum = add_term(vector(x), simd::load<vector>(values), sum);
+                    values += lanes;
+                }
+            }
+#pragma GCC unroll 4
+            for (std::size_t j = 0; j < together; ++j) {
+                simd::store(&distances_[first + j * lanes], finish(sums[j]));
+            }
+        }
+    }
+
+    distance metric_;
+    std::size_t capacity_;
+    std::size_t size_ = 0;
+    buffer<T> scales_;
+    buffer<T> row_;
+    buffer<T> distances_;
+    buffer<T> rows_;
+};
+
+}  // namespace cepstra::classify

@@ -1,0 +1,115 @@
+#pragma once
+
+#include <cepstra/classify/nearest_template.hpp>
+#include <cepstra/core/stored.hpp>
+#include <cepstra/train/dataset.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+namespace cepstra::train {
+
+/// What each feature is divided by before it is compared.
+enum class feature_weights {
+    equal,
+    overall,        ///< Its deviation over all the rows.
+    within_labels,  ///< Its deviation from each label's own mean, so steady features count more.
+};
+
+struct nearest_template_options {
+    std::size_t neighbours = 1;
+    classify::distance metric = classify::distance::euclidean;
+    std::size_t first = 0;
+    std::size_t count = 0;
+    feature_weights weights = feature_weights::equal;
+    /// Rejects beyond this many times the greatest distance from a row to the nearest other of its
+    /// label. 0 never rejects, and nor does a model that has no two different rows of one label.
+    double rejection = 0;
+    std::size_t capacity = 0;
+};
+
+namespace detail {
+
+/// Each feature's mean square about the mean of its label, or of all rows.
+inline std::vector<double> template_variances(const dataset& data, bool by_label) {
+    const std::size_t width = data.width();
+    const auto group = [&](std::size_t row) {
+        return by_label ? static_cast<std::size_t>(data.labels[row]) : 0;
+    };
+    std::vector<double> sizes(data.label_count());
+    std::vector<double> means(sizes.size() * width);
+    std::vector<double> variances(width);
+    for (std::size_t row = 0; row < data.size(); ++row) {
+        const double share = 1 / ++sizes[group(row)];
+        for (std::size_t i = 0; i < width; ++i) {
+            double& mean = means[group(row) * width + i];
+            const double step = data.features[row][i] - mean;
+            mean += step * share;
+            variances[i] += step * step * (1 - share) / static_cast<double>(data.size());
+        }
+    }
+    return variances;
+}
+
+inline std::vector<float> template_weights(const dataset& data,
+                                           const nearest_template_options& options) {
+    std::vector<float> weights;
+    if (options.weights == feature_weights::equal) {
+        return weights;
+    }
+    const std::vector<double> overall = template_variances(data, false);
+    const std::vector<double> own =
+        template_variances(data, options.weights == feature_weights::within_labels);
+    for (std::size_t i = 0; i < data.width(); ++i) {
+        // A few rows can agree by chance, so no feature is trusted past a tenth of its deviation.
+        const double variance = (std::max)(own[i], overall[i] / 100);
+        const bool squared = options.metric != classify::distance::manhattan;
+        const double spread = squared ? variance : std::sqrt(variance);
+        weights.push_back(variance > 1e-30 ? static_cast<float>(1 / spread) : 0);
+    }
+    return weights;
+}
+
+}  // namespace detail
+
+/// Keeps every row as a template; the rows' own weights play no part. `labels` is left empty.
+inline stored<classify::nearest_template>
+nearest_template(const dataset& data, const nearest_template_options& options = {}) {
+    data.check();
+    if (!(options.rejection >= 0 && options.rejection <= 1e6)) {
+        fail("rejection is from 0 to 1e+06, not ", options.rejection);
+    }
+    const std::vector<float> weights = detail::template_weights(data, options);
+    classify::nearest_template model{.neighbours = options.neighbours,
+                                     .metric = options.metric,
+                                     .first = options.first,
+                                     .count = options.count,
+                                     .capacity = options.capacity,
+                                     .weights = weights,
+                                     .templates = data.features.values(),
+                                     .template_labels = data.labels};
+    const layout in = layout{}.numbered("feature", data.width());
+    if (const layout out = model.describe(in); !out.problem.empty()) {
+        fail(out.problem);
+    }
+    if (options.rejection > 0) {
+        classify::nearest_template::kernel<float> all(model, in);
+        float widest = 0;
+        for (std::size_t row = 0; row < data.size(); ++row) {
+            const std::span<const float> apart = all.distances(data.features[row]);
+            float least = -1;
+            for (std::size_t other = 0; other < data.size(); ++other) {
+                if (other != row && data.labels[other] == data.labels[row]) {
+                    least = least < 0 ? apart[other] : (std::min)(least, apart[other]);
+                }
+            }
+            widest = (std::max)(widest, least);
+        }
+        model.reject_beyond = static_cast<float>(options.rejection * widest);
+    }
+    return stored(model);
+}
+
+}  // namespace cepstra::train
