@@ -3,8 +3,10 @@
 // The whole library but io/ and models/.
 
 #include <cepstra/classify/lda.hpp>
+#include <cepstra/classify/nearest_template.hpp.hpp>
 #include <cepstra/classify/projection.hpp>
 #include <cepstra/classify/smooth.hpp>
+#include <cepstra/classify/template_store.hpp.hpp>
 #include <cepstra/classify/tree.hpp>
 #include <cepstra/core/audio.hpp>
 #include <cepstra/core/buffer.hpp>
@@ -33,6 +35,7 @@
 #include <cepstra/features/energy.hpp>
 #include <cepstra/features/filterbank.hpp>
 #include <cepstra/features/lifter.hpp>
+#include <cepstra/features/onsets.hpp.hpp>
 #include <cepstra/features/pool.hpp>
 #include <cepstra/features/scales.hpp>
 #include <cepstra/features/triangles.hpp>
@@ -44,11 +47,13 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/rules.hpp>
 #include <cepstra/pipeline/section.hpp>
+#include <cepstra/pipeline/snapshots.hpp.hpp>
 #include <cepstra/pipeline/stretches.hpp>
 #include <cepstra/pipeline/traits.hpp>
 #include <cepstra/recipes/segments.hpp>
 #include <cepstra/recipes/segments_paper.hpp>
 #include <cepstra/recipes/segments_training.hpp>
+#include <cepstra/signal/attack.hpp.hpp>
 #include <cepstra/signal/butterfly.hpp>
 #include <cepstra/signal/complex_fft.hpp>
 #include <cepstra/signal/conditioning.hpp>
@@ -59,6 +64,7 @@
 #include <cepstra/signal/frames.hpp>
 #include <cepstra/signal/lane_fft.hpp>
 #include <cepstra/signal/real_fft.hpp>
+#include <cepstra/signal/recent.hpp.hpp>
 #include <cepstra/signal/transform.hpp>
 #include <cepstra/signal/untangle.hpp>
 #include <cepstra/signal/window.hpp>
@@ -68,4 +74,5 @@
 #include <cepstra/train/label_set.hpp>
 #include <cepstra/train/lda.hpp>
 #include <cepstra/train/matrix.hpp>
+#include <cepstra/train/nearest_template.hpp.hpp>
 #include <cepstra/train/parallel.hpp>

@@ -1,0 +1,252 @@
+#pragma once
+
+#include <cepstra/core/concepts.hpp>
+#include <cepstra/core/loops.hpp>
+#include <cepstra/features/bands.hpp>
+#include <cepstra/signal/attack.hpp>
+#include <cepstra/signal/recent.hpp>
+#include <cepstra/signal/transform.hpp>
+#include <cepstra/signal/window.hpp>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <numbers>
+#include <span>
+
+namespace cepstra {
+
+/// A causal onset detector. Each mel band has a mask, its own decaying peak as it stood a frame
+/// ago. The growth is the mean over the bands of their rise above the mask, in decibels, so it does
+/// not depend on the level. Each onset is a row that holds the growth, stamped with its sample.
+struct onsets {
+    decibels threshold{1.5};  ///< Growth above it is an onset, once it has been under a quarter.
+    seconds debounce{0.06};   ///< The least time from one detection to the next.
+    decibels decay{100};      ///< How far a mask falls in a second.
+    decibels range{45};       ///< Sound this far under the recent loudest band is ignored...
+    decibels silence{-85};    ///< ...and so is a band under this, relative to full scale.
+    seconds frame{0.008};     ///< Rounded up to a power of two samples. The hop is an eighth.
+    std::size_t band_count = 24;
+
+    static constexpr domain takes = domain::signal;
+    static constexpr domain gives = domain::features;
+
+    static constexpr void fields(auto& self, auto visit) {
+        visit("threshold", self.threshold);
+        visit("debounce", self.debounce);
+        visit("decay", self.decay);
+        visit("range", self.range);
+        visit("silence", self.silence);
+        visit("frame", self.frame);
+        visit("band_count", self.band_count);
+    }
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        if (!(threshold.value > 0 && threshold.value <= 200)) {
+            return in.refused("an onset threshold is above 0 and at most 200 dB, not ", threshold);
+        }
+        if (!(debounce.value >= 0 && debounce.value <= 60)) {
+            return in.refused("debounce is from 0 to 60 s, not ", debounce);
+        }
+        if (!(decay.value > 0 && decay.value <= 1e4)) {
+            return in.refused("a mask's decay is above 0 and at most 10000 dB, not ", decay);
+        }
+        if (!(range.value > 0 && range.value <= 200)) {
+            return in.refused("the onsets' range is above 0 and at most 200 dB, not ", range);
+        }
+        if (!(std::abs(silence.value) <= 200)) {
+            return in.refused("silence is from -200 to 200 dB, not ", silence);
+        }
+        if (!(frame.value > 0) || to_samples(frame, in.rate) > limits::fft_size) {
+            return in.refused("the onsets' frame has 1 to ", limits::fft_size, " samples, and ",
+                              frame, " does not");
+        }
+        if (layout banded = bank().describe(spectrum_at(in.rate)); !banded.problem.empty()) {
+            return banded;
+        }
+        layout out = in.named({"growth"});
+        out.latency += length_at(in.rate);
+        return out;
+    }
+
+    template <sample T, class = simd::isa>
+    class kernel;
+
+private:
+    [[nodiscard]] std::size_t length_at(hertz rate) const noexcept {
+        return std::bit_ceil((std::max<std::size_t>)(to_samples(frame, rate), 32));
+    }
+    [[nodiscard]] layout samples_at(hertz rate) const {
+        return layout{.rate = rate}.numbered("sample", length_at(rate));
+    }
+    [[nodiscard]] layout spectrum_at(hertz rate) const {
+        return transform::power{}.describe(samples_at(rate));
+    }
+    [[nodiscard]] bands<scale::mel> bank() const noexcept {
+        return {.count = band_count, .empty = empty_bands::snap};
+    }
+};
+
+template <sample T, class>
+class onsets::kernel {
+    using vector = simd::batch<T>;
+    static constexpr std::size_t hops_per_frame = 8;
+    static constexpr double loudest_decay = 6;  // dB a second
+
+public:
+    kernel(const onsets& settings, const layout& in)
+        : rate_(in.rate), length_(settings.length_at(rate_)), hop_(length_ / hops_per_frame),
+          debounce_(to_samples(settings.debounce, rate_)),
+          threshold_(static_cast<T>(settings.threshold.value)),
+          mask_fall_(power_of(-settings.decay.value * to_seconds(hop_, rate_).value)),
+          loudest_fall_(power_of(-loudest_decay * to_seconds(hop_, rate_).value)),
+          range_(power_of(-settings.range.value)), silence_(power_of(settings.silence.value)),
+          signal_(2 * length_ + 1), transform_({}, settings.samples_at(rate_)),
+          bank_(settings.bank(), settings.spectrum_at(rate_)), spectrum_(length_ / 2 + 1),
+          band_count_(settings.band_count), powers_(math::round_up(band_count_, simd::lanes<T>)),
+          masks_(hops_per_frame * powers_.size()), steps_(2 * length_) {
+        // Scaled so that the bands add up to the signal's mean square.
+        const double gain = std::sqrt(16.0 / 3) / static_cast<double>(length_);
+        buffer<T> weights(length_);
+        for (std::size_t n = 0; n < length_; ++n) {
+            weights[n] = static_cast<T>(gain * window::hann::weight(n, length_));
+        }
+        transform_.absorb(weights);
+    }
+
+    template <class Emit>
+    void push(std::span<const T> block, Emit&& emit) {
+        while (!block.empty()) {
+            const std::size_t count = (std::min)(block.size(), until_next_hop());
+            signal_.append(block.first(count));
+            block = block.subspan(count);
+            if (until_next_hop() == hop_ && fires()) {
+                // Where no sample stands out, the rise is typically a quarter of a frame old.
+                const std::size_t age = age_of_rise();
+                report(age > 0 ? age : length_ / 4, emit);
+            }
+        }
+    }
+
+    /// Finds an attack in the last samples. The cut at the end of the signal is not one.
+    template <class Emit>
+    void flush(Emit&& emit) {
+        const std::uint64_t end = signal_.received();
+        while (signal_.received() < end + length_ / 2) {
+            const std::span<T> zeros(steps_.data(), until_next_hop());
+            std::ranges::fill(zeros, T{0});
+            signal_.append(zeros);
+            if (const std::size_t age = fires() ? age_of_rise() : 0;
+                age > signal_.received() - end) {
+                report(age, emit);
+            }
+        }
+    }
+
+    void reset() noexcept {
+        signal_.reset();
+        std::ranges::fill(masks_, T{0});
+        loudest_ = 0;
+        armed_ = true;
+        quiet_until_ = earliest_ = 0;
+    }
+
+private:
+    static T power_of(double level) noexcept {
+        return static_cast<T>(std::pow(10.0, (std::max)(level, -200.0) / 10));
+    }
+
+    [[nodiscard]] std::size_t until_next_hop() const noexcept {
+        return hop_ - static_cast<std::size_t>(signal_.received() & (hop_ - 1));
+    }
+
+    /// Analyses the latest frame.
+    bool fires() noexcept {
+        transform_(signal_.latest(length_), std::span<T>(spectrum_));
+        bank_(std::span<const T>(spectrum_), std::span<T>(powers_).first(band_count_));
+        growth_[0] = grow();
+        armed_ = armed_ || growth_[0] < threshold_ / 4;
+        if (!armed_ || !(growth_[0] > threshold_)) {
+            return false;
+        }
+        armed_ = false;
+        if (signal_.received() < quiet_until_) {
+            return false;
+        }
+        quiet_until_ = signal_.received() + debounce_;
+        return true;
+    }
+
+    /// Updates the masks. They never fall under `silence_`, so they never become denormal.
+    T grow() noexcept {
+        const std::size_t width = powers_.size();
+        vector strongest((std::max)(loudest_ * loudest_fall_, silence_));
+        for (std::size_t b = 0; b < width; b += simd::lanes<T>) {
+            strongest = simd::maximum(strongest, simd::load<vector>(&powers_[b]));
+        }
+        loudest_ = simd::largest(strongest);
+        const vector floor((std::max)(loudest_ * range_, silence_));
+        const std::uint64_t hops = signal_.received() / hop_;
+        T* const oldest = &masks_[hops % hops_per_frame * width];
+        const T* const newest = &masks_[(hops - 1) % hops_per_frame * width];
+        auto total = simd::zero<vector>();
+        for (std::size_t b = 0; b < width; b += simd::lanes<T>) {
+            const auto power = simd::load<vector>(&powers_[b]);
+            const vector mask = simd::maximum(simd::load<vector>(oldest + b), floor);
+            total += simd::log(simd::maximum(power, mask) / mask);
+            const vector fallen = simd::load<vector>(newest + b) * vector(mask_fall_);
+            simd::store(oldest + b, simd::maximum(simd::maximum(power, fallen), vector(silence_)));
+        }
+        return simd::sum(total) * 10 * std::numbers::log10e_v<T> / static_cast<T>(band_count_);
+    }
+
+    /// How long ago a sample of this frame, or its step from the last, first stood clear of all
+    /// those of the frame before; 0 if none does.
+    std::size_t age_of_rise() noexcept {
+        const auto rise_in = [this](std::span<const T> values) {
+            return attack_in(values.last(length_), T{1.5} * peak_of(values.first(length_)));
+        };
+        const std::span<const T> samples = signal_.latest(2 * length_ + 1);
+        for (std::size_t n = 0; n < steps_.size(); ++n) {
+            steps_[n] = samples[n + 1] - samples[n];
+        }
+        return length_ - (std::min)(rise_in(samples.subspan(1)), rise_in(steps_));
+    }
+
+    template <class Emit>
+    void report(std::size_t age, Emit& emit) {
+        const std::uint64_t now = signal_.received();
+        const std::uint64_t position =
+            (std::max)(now - (std::min<std::uint64_t>)(age, now), earliest_);
+        earliest_ = position + 1;
+        emit(cepstra::frame<T>(growth_, {position, {static_cast<double>(position) / rate_.value}}));
+    }
+
+    hertz rate_;
+    std::size_t length_;
+    std::size_t hop_;
+    std::size_t debounce_;
+    T threshold_;
+    T mask_fall_;
+    T loudest_fall_;
+    T range_;
+    T silence_;
+    recent<T> signal_;
+    transform::power::kernel<T> transform_;
+    bands<scale::mel>::kernel<T> bank_;
+    buffer<T> spectrum_;
+    std::size_t band_count_;
+    buffer<T> powers_;  ///< Padded with zeros to whole vectors.
+    buffer<T> masks_;   ///< A row for each of the last hops.
+    buffer<T> steps_;
+    std::array<T, 1> growth_{};
+    T loudest_ = 0;
+    bool armed_ = true;
+    std::uint64_t quiet_until_ = 0;
+    std::uint64_t earliest_ = 0;  ///< Keeps the onsets in order, however short the debounce.
+};
+
+}  // namespace cepstra
