@@ -3,8 +3,10 @@
 // The whole library but io/ and models/.
 
 #include <cepstra/classify/lda.hpp>
+#include <cepstra/classify/linear_svm.hpp>
 #include <cepstra/classify/nearest_template.hpp.hpp>
 #include <cepstra/classify/projection.hpp>
+#include <cepstra/classify/scaler.hpp>
 #include <cepstra/classify/smooth.hpp>
 #include <cepstra/classify/template_store.hpp.hpp>
 #include <cepstra/classify/tree.hpp>
@@ -28,6 +30,7 @@
 #include <cepstra/core/table.hpp>
 #include <cepstra/core/units.hpp>
 #include <cepstra/features/affine.hpp>
+#include <cepstra/features/band_levels.hpp>
 #include <cepstra/features/bands.hpp>
 #include <cepstra/features/clamp.hpp>
 #include <cepstra/features/compress.hpp>
@@ -37,7 +40,13 @@
 #include <cepstra/features/lifter.hpp>
 #include <cepstra/features/onsets.hpp.hpp>
 #include <cepstra/features/pool.hpp>
+#include <cepstra/features/reductions.hpp>
 #include <cepstra/features/scales.hpp>
+#include <cepstra/features/spectral_contrast.hpp>
+#include <cepstra/features/spectral_flux.hpp>
+#include <cepstra/features/spectral_moments.hpp>
+#include <cepstra/features/spectral_shape.hpp>
+#include <cepstra/features/temporal.hpp>
 #include <cepstra/features/triangles.hpp>
 #include <cepstra/pipeline/chain.hpp>
 #include <cepstra/pipeline/compiled.hpp>
@@ -70,9 +79,15 @@
 #include <cepstra/signal/window.hpp>
 #include <cepstra/train/confusion.hpp>
 #include <cepstra/train/dataset.hpp>
+#include <cepstra/train/events.hpp>
+#include <cepstra/train/folds.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>
 #include <cepstra/train/lda.hpp>
+#include <cepstra/train/linear_svm.hpp>
 #include <cepstra/train/matrix.hpp>
+#include <cepstra/train/metrics.hpp>
 #include <cepstra/train/nearest_template.hpp.hpp>
 #include <cepstra/train/parallel.hpp>
+#include <cepstra/train/scalers.hpp>
+#include <cepstra/train/svm_solver.hpp>
