@@ -3,12 +3,15 @@
 #include "commands/classify.hpp"
 #include "commands/evaluate.hpp"
 #include "commands/export.hpp"
+#include "commands/features.hpp"
 #include "commands/train.hpp"
 #include "console.hpp"
 
 #include <CLI/CLI.hpp>
 
+#include <algorithm>
 #include <exception>
+#include <limits>
 #include <memory>
 #include <new>
 
@@ -20,6 +23,7 @@ public:
     command_line() {
         app_.set_version_flag("--version", "cepstra " CEPSTRA_VERSION);
         app_.require_subcommand(0, 1);
+        add_features();
         add_train();
         add_classify();
         add_evaluate();
@@ -71,6 +75,59 @@ private:
         options.add_option("--label-column", recordings.label_column, "The column of labels")
             ->capture_default_str();
         add_channel(options, recordings.channel);
+    }
+
+    /// An option whose values are an enumeration's names, with hyphens or underscores.
+    template <spelled Enum>
+    static void add_choice(CLI::App& options, const std::string& name, std::optional<Enum>& choice,
+                           const std::string& help) {
+        const auto spelt = spelling_of(Enum{}).names;
+        const std::vector<std::string> names(spelt.begin(), spelt.end());
+        const auto choose = [&choice, names](const std::string& word) {
+            choice = static_cast<Enum>(std::ranges::find(names, word) - names.begin());
+        };
+        const auto plain = [](std::string word) {
+            std::ranges::replace(word, '-', '_');
+            return word;
+        };
+        options.add_option_function<std::string>(name, choose, help)
+            ->transform(CLI::IsMember(names, plain));
+    }
+
+    void add_features() {
+        auto [options, command] = add<features_command>("features", "Write a row for each frame");
+        feature_options& features = command.features;
+        const CLI::Validator size = between(1, std::numeric_limits<long long>::max());
+        options
+            .add_option("FILE", command.files, "Audio files, folders or lists; - is a WAV stream")
+            ->required();
+        options.add_option("-p,--preset", features.preset, "Whose numbers to give")
+            ->check(
+                CLI::IsMember(std::vector<std::string>(preset_names.begin(), preset_names.end())))
+            ->capture_default_str();
+        options.add_option("-o,--output", command.output, "OUT.csv, OUT.npy, or a folder");
+        options.add_option("--format", command.format, "Of the files in a folder; npy by default")
+            ->check(CLI::IsMember({"npy", "csv"}));
+        add_choice(options, "--window", features.window, "The window's shape");
+        options.add_option("--frame", features.frame, "Samples in a window")->check(size);
+        options.add_option("--hop", features.hop, "Samples from frame to frame")->check(size);
+        options.add_option("--fft", features.fft, "Points in the FFT")->check(size);
+        add_choice(options, "--scale", features.scale, "The bands' scale; mel is HTK's");
+        options.add_option("--bands", features.bands, "How many bands")->check(size);
+        options.add_option("--fmin", features.fmin, "Where the lowest band starts, in Hz");
+        options.add_option("--fmax", features.fmax, "Where the highest band ends, in Hz");
+        options.add_option("--coefficients", features.coefficients, "How many, from c0")
+            ->check(size);
+        options.add_option("--rate", features.rate, "Resample to this many Hz first")
+            ->check(
+                CLI::Range(limits::lowest_rate.value, limits::highest_rate.value).description(""));
+        options.add_flag("--pad", features.pad, "whisper: pad a short recording to 30 s");
+        options.add_flag("--allow-empty-bands", features.allow_empty_bands,
+                         "Keep bands that hold no FFT bin");
+        add_channel(options, command.channel);
+        options.add_option("--shard", command.part, "i/n: do every n-th recording, from the i-th");
+        options.add_option("-j,--jobs", command.jobs, "Threads; by default one for each core")
+            ->check(between(1, 4096));
     }
 
     void add_train() {

@@ -59,10 +59,15 @@
 #include <cepstra/pipeline/snapshots.hpp.hpp>
 #include <cepstra/pipeline/stretches.hpp>
 #include <cepstra/pipeline/traits.hpp>
+#include <cepstra/recipes/kaldi.hpp>
+#include <cepstra/recipes/librosa.hpp>
+#include <cepstra/recipes/mfcc.hpp>
 #include <cepstra/recipes/segments.hpp>
 #include <cepstra/recipes/segments_paper.hpp>
 #include <cepstra/recipes/segments_training.hpp>
 #include <cepstra/signal/attack.hpp.hpp>
+#include <cepstra/recipes/torchaudio.hpp>
+#include <cepstra/recipes/whisper.hpp>
 #include <cepstra/signal/butterfly.hpp>
 #include <cepstra/signal/complex_fft.hpp>
 #include <cepstra/signal/conditioning.hpp>

@@ -69,6 +69,20 @@ struct any {
     }
 };
 
+/// A scale that takes every frequency for `factor` times what it is.
+template <frequency_scale Scale>
+struct stretched {
+    double factor = 1;
+    Scale scale{};
+
+    [[nodiscard]] double from_hertz(hertz f) const noexcept {
+        return scale.from_hertz(hertz{f.value * factor});
+    }
+    [[nodiscard]] hertz to_hertz(double unit) const noexcept {
+        return {scale.to_hertz(unit).value / factor};
+    }
+};
+
 static_assert(frequency_scale<linear> && frequency_scale<mel> && frequency_scale<slaney> &&
               frequency_scale<bark> && frequency_scale<any>);
 

@@ -1,0 +1,121 @@
+#include "batch.hpp"
+
+#include "console.hpp"
+
+#include <cepstra/io/list.hpp>
+
+#include <algorithm>
+#include <charconv>
+#include <map>
+#include <optional>
+#include <set>
+
+namespace cepstra::cli {
+namespace {
+
+bool has_extension(const io::path& file, std::string_view extension) {
+    return io::lower_case(io::name_of(file.extension())) == extension;
+}
+
+bool is_folder(const io::path& place) {
+    std::error_code unknown;
+    return std::filesystem::is_directory(place, unknown);
+}
+
+io::path in_full(const io::path& file) {
+    return std::filesystem::absolute(file).lexically_normal();
+}
+
+std::vector<io::path> members_of(const io::path& argument) {
+    std::vector<io::path> found;
+    if (is_folder(argument)) {
+        found = io::audio_files_in(argument);
+    } else if (has_extension(argument, ".csv")) {
+        for (const io::recording& row : io::read_list(argument, {.labelled = false})) {
+            found.push_back(row.audio);
+        }
+    } else if (has_extension(argument, ".txt")) {
+        const std::string content = io::decode(io::read_bytes(argument, limits::text_bytes));
+        for (io::delimited lines(content, '\0', io::name_of(argument), false); lines.next();) {
+            found.push_back(argument.parent_path() / io::path_from(lines.field(0)));
+        }
+    } else {
+        found = {argument};
+    }
+    if (found.empty()) {
+        fail(io::name_of(argument), ": holds no audio files");
+    }
+    return found;
+}
+
+void narrow_to_hold(std::optional<io::path>& root, const io::path& folder) {
+    io::path shared;
+    const io::path so_far = root.value_or(folder);
+    const auto end =
+        std::mismatch(so_far.begin(), so_far.end(), folder.begin(), folder.end()).first;
+    for (auto part = so_far.begin(); part != end; ++part) {
+        shared /= *part;
+    }
+    root = shared;
+}
+
+}  // namespace
+
+bool is_collection(const io::path& argument) {
+    return is_folder(argument) || has_extension(argument, ".csv") ||
+           has_extension(argument, ".txt");
+}
+
+std::vector<io::path> recordings_named(std::span<const std::string> arguments) {
+    std::vector<io::path> all;
+    std::set<std::string> seen;
+    for (const std::string& argument : arguments) {
+        for (const io::path& file : members_of(argument)) {
+            if (seen.insert(in_full(file).string()).second) {
+                all.push_back(file);
+            }
+        }
+    }
+    return all;
+}
+
+std::vector<io::path> output_names(std::span<const std::string> arguments,
+                                   std::span<const io::path> recordings,
+                                   std::string_view extension) {
+    std::optional<io::path> root;
+    for (const std::string& argument : arguments) {
+        if (is_folder(argument)) {
+            narrow_to_hold(root, in_full(io::path(argument) / "x").parent_path());
+        }
+    }
+    for (const io::path& file : recordings) {
+        narrow_to_hold(root, in_full(file).parent_path());
+    }
+    std::vector<io::path> names;
+    std::map<std::string, int> uses;
+    for (const io::path& file : recordings) {
+        names.push_back(in_full(file).lexically_relative(root.value_or("")));
+        ++uses[io::path(names.back()).replace_extension().string()];
+        uses[names.back().string()] += names.back().has_extension() ? 1 : 0;
+    }
+    for (io::path& name : names) {
+        const io::path stem = io::path(name).replace_extension();
+        name = (uses[stem.string()] == 1 ? stem : name).string() + std::string(extension);
+    }
+    return names;
+}
+
+shard shard::parse(std::string_view words) {
+    shard part;
+    const char* const end = words.data() + words.size();
+    const auto first = std::from_chars(words.data(), end, part.index);
+    const bool slash = first.ec == std::errc{} && first.ptr != end && *first.ptr == '/';
+    const auto second = std::from_chars(slash ? first.ptr + 1 : end, end, part.count);
+    if (second.ec != std::errc{} || second.ptr != end || part.count == 0 ||
+        part.index > part.count) {
+        throw usage_error(text("--shard takes i/n with i at most n, such as 3/8, not ", words));
+    }
+    return part;
+}
+
+}  // namespace cepstra::cli

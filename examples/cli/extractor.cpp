@@ -1,0 +1,124 @@
+#include "extractor.hpp"
+
+#include "console.hpp"
+
+#include <cepstra/pipeline/pipeline.hpp>
+#include <cepstra/recipes/kaldi.hpp>
+#include <cepstra/recipes/librosa.hpp>
+#include <cepstra/recipes/mfcc.hpp>
+#include <cepstra/recipes/torchaudio.hpp>
+#include <cepstra/recipes/whisper.hpp>
+
+#include <algorithm>
+
+namespace cepstra::cli {
+namespace {
+
+template <composite Preset>
+class preset_extractor final : public extractor {
+public:
+    preset_extractor(hertz rate, const Preset& settings) : features_(rate, settings) {}
+
+    [[nodiscard]] const layout& output() const override { return features_.output(); }
+    void push(std::span<const float> block, const row_sink& emit) override {
+        features_.push_batched(block, emit);
+    }
+    void flush(const row_sink& emit) override { features_.flush_batched(emit); }
+
+private:
+    pipeline<Preset> features_;
+};
+
+/// Every preset's bands have these settings, under these names.
+void change_bands(auto& mel, const feature_options& options) {
+    mel.fft_size = options.fft.value_or(mel.fft_size);
+    mel.frame_length = options.frame.value_or(mel.frame_length);
+    mel.hop = options.hop.value_or(mel.hop);
+    mel.window = options.window.value_or(mel.window);
+    mel.scale = options.scale.value_or(mel.scale);
+    mel.band_count = options.bands.value_or(mel.band_count);
+    mel.low.value = options.fmin.value_or(mel.low.value);
+    mel.high.value = options.fmax.value_or(mel.high.value);
+    if (options.allow_empty_bands) {
+        mel.empty = empty_bands::allow;
+    } else if (options.bands) {
+        mel.empty = empty_bands::refuse;
+    }
+}
+
+template <composite Preset>
+std::unique_ptr<extractor> changed(Preset settings, const feature_options& options, hertz rate) {
+    if constexpr (requires { settings.mel; }) {
+        change_bands(settings.mel, options);
+    } else {
+        change_bands(settings, options);
+    }
+    if constexpr (requires { settings.coefficients; }) {
+        // A default never asks for more than the user's bands can give.
+        settings.coefficients = options.coefficients.value_or(
+            std::min(settings.coefficients, options.bands.value_or(settings.coefficients)));
+    }
+    return std::make_unique<preset_extractor<Preset>>(rate, settings);
+}
+
+}  // namespace
+
+void feature_options::check() const {
+    const bool has_dct = preset != "librosa-mel" && preset != "kaldi-fbank" && preset != "whisper";
+    if (coefficients && !has_dct) {
+        throw usage_error(text("the preset ", preset, " gives bands, and has no --coefficients"));
+    }
+    if (pad && preset != "whisper") {
+        throw usage_error("--pad is for the preset whisper");
+    }
+    if (rate && preset == "whisper" && hertz{*rate} != presets::whisper_mel::rate) {
+        throw usage_error(text("the preset whisper is defined at ", presets::whisper_mel::rate));
+    }
+}
+
+hertz feature_options::fixed_rate() const {
+    return {rate.value_or(preset.starts_with("kaldi") || preset == "whisper" ? 16'000 : 0)};
+}
+
+std::string feature_options::summary() const {
+    const auto given = [](std::string_view name, const auto& value) {
+        return value ? text(" --", name, " ", *value) : "";
+    };
+    const auto named = [](std::string_view name, const auto& value) {
+        return value ? text(" --", name, " ",
+                            spelling_of(*value).names[static_cast<std::size_t>(*value)])
+                     : "";
+    };
+    return text("--preset ", preset, named("window", window), named("scale", scale),
+                given("frame", frame), given("hop", hop), given("fft", fft), given("bands", bands),
+                given("coefficients", coefficients), given("fmin", fmin), given("fmax", fmax),
+                given("rate", rate), pad ? " --pad" : "");
+}
+
+std::unique_ptr<extractor> make_extractor(const feature_options& options, hertz rate) {
+    const std::string& name = options.preset;
+    if (name == "librosa") {
+        return changed(presets::librosa{}, options, rate);
+    }
+    if (name == "librosa-mel") {
+        return changed(presets::librosa_mel{}, options, rate);
+    }
+    if (name == "torchaudio") {
+        return changed(presets::torchaudio{}, options, rate);
+    }
+    if (name == "kaldi") {
+        return changed(presets::kaldi{}, options, rate);
+    }
+    if (name == "kaldi-fbank") {
+        return changed(presets::kaldi_fbank{}, options, rate);
+    }
+    if (name == "whisper") {
+        return changed(presets::whisper{.mel = {.pad_to = options.pad ? 30_s : 0_s}}, options,
+                       rate);
+    }
+    presets::mfcc plain;
+    plain.frame_length = std::min(plain.frame_length, options.fft.value_or(plain.frame_length));
+    return changed(plain, options, rate);
+}
+
+}  // namespace cepstra::cli
