@@ -44,7 +44,8 @@ CASES: dict[str, Cases] = {
         "odd-size": (22050, 4000, dict(melkwargs=dict(n_fft=441, n_mels=40, f_min=80, f_max=7000))),
         "slaney": (48000, 6000, dict(norm=None, melkwargs=dict(mel_scale="slaney", norm="slaney"))),
     },
-    "kaldi": KALDI | {"plain": (16000, 3000, dict(use_energy=False, num_ceps=20, cepstral_lifter=0))},
+    "kaldi": KALDI
+    | {"plain": (16000, 3000, dict(use_energy=False, num_ceps=20, cepstral_lifter=0))},
     "kaldi-fbank": KALDI | {"energy": (16000, 3000, dict(use_energy=True, preemph_coeff=0))},
     "whisper": {
         "default": (16000, 10160, {}),

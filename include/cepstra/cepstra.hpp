@@ -4,11 +4,11 @@
 
 #include <cepstra/classify/lda.hpp>
 #include <cepstra/classify/linear_svm.hpp>
-#include <cepstra/classify/nearest_template.hpp.hpp>
+#include <cepstra/classify/nearest_template.hpp>
 #include <cepstra/classify/projection.hpp>
 #include <cepstra/classify/scaler.hpp>
 #include <cepstra/classify/smooth.hpp>
-#include <cepstra/classify/template_store.hpp.hpp>
+#include <cepstra/classify/template_store.hpp>
 #include <cepstra/classify/tree.hpp>
 #include <cepstra/core/audio.hpp>
 #include <cepstra/core/buffer.hpp>
@@ -38,7 +38,7 @@
 #include <cepstra/features/energy.hpp>
 #include <cepstra/features/filterbank.hpp>
 #include <cepstra/features/lifter.hpp>
-#include <cepstra/features/onsets.hpp.hpp>
+#include <cepstra/features/onsets.hpp>
 #include <cepstra/features/pool.hpp>
 #include <cepstra/features/reductions.hpp>
 #include <cepstra/features/scales.hpp>
@@ -56,7 +56,7 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/rules.hpp>
 #include <cepstra/pipeline/section.hpp>
-#include <cepstra/pipeline/snapshots.hpp.hpp>
+#include <cepstra/pipeline/snapshots.hpp>
 #include <cepstra/pipeline/stretches.hpp>
 #include <cepstra/pipeline/traits.hpp>
 #include <cepstra/recipes/kaldi.hpp>
@@ -65,9 +65,9 @@
 #include <cepstra/recipes/segments.hpp>
 #include <cepstra/recipes/segments_paper.hpp>
 #include <cepstra/recipes/segments_training.hpp>
-#include <cepstra/signal/attack.hpp.hpp>
 #include <cepstra/recipes/torchaudio.hpp>
 #include <cepstra/recipes/whisper.hpp>
+#include <cepstra/signal/attack.hpp>
 #include <cepstra/signal/butterfly.hpp>
 #include <cepstra/signal/complex_fft.hpp>
 #include <cepstra/signal/conditioning.hpp>
@@ -78,7 +78,7 @@
 #include <cepstra/signal/frames.hpp>
 #include <cepstra/signal/lane_fft.hpp>
 #include <cepstra/signal/real_fft.hpp>
-#include <cepstra/signal/recent.hpp.hpp>
+#include <cepstra/signal/recent.hpp>
 #include <cepstra/signal/transform.hpp>
 #include <cepstra/signal/untangle.hpp>
 #include <cepstra/signal/window.hpp>
@@ -92,7 +92,7 @@
 #include <cepstra/train/linear_svm.hpp>
 #include <cepstra/train/matrix.hpp>
 #include <cepstra/train/metrics.hpp>
-#include <cepstra/train/nearest_template.hpp.hpp>
+#include <cepstra/train/nearest_template.hpp>
 #include <cepstra/train/parallel.hpp>
 #include <cepstra/train/scalers.hpp>
 #include <cepstra/train/svm_solver.hpp>
