@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 /// Causal stages that steady a classifier's decisions. Each output's confidence is the mean, over
@@ -81,7 +82,8 @@ private:
 
 }  // namespace detail
 
-/// The commonest label of the last `length` decisions.
+/// The commonest label of the last `length` decisions; in a tie, the label it gave last. A
+/// `decision::none` passes straight through, and the vote starts afresh after it.
 template <std::size_t Length = dynamic>
 struct majority {
     extent<Length> length{};
@@ -98,6 +100,11 @@ struct majority {
         kernel(const majority& settings, const layout& /*in*/) : raw_(settings.length) {}
 
         void push(const decision& raw, auto&& emit) {
+            if (raw.label == decision::none) {
+                reset();
+                emit(raw);
+                return;
+            }
             raw_.add(raw);
             label_ = raw_.commonest(label_);
             emit(raw_.as(label_));
@@ -133,6 +140,9 @@ struct hold {
         if (length > 0 && least_votes > length) {
             return in.refused("a smoother of ", length, " decisions never sees ", least_votes,
                               " votes; ask for fewer");
+        }
+        if (!(quiet.value >= 0)) {
+            return in.refused("quiet is 0 dB or more under the loudest frame, not ", quiet);
         }
         return detail::with_length(in, length);
     }

@@ -3,7 +3,6 @@
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/limits.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <string>
@@ -41,6 +40,12 @@ struct tree {
     std::span<const tree_node> nodes{};
     std::span<const std::string_view> labels{};  ///< May be empty.
 
+    static constexpr std::string_view type_name = "cepstra::classify::tree";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("nodes", self.nodes);
+        visit("labels", self.labels);
+    }
+
     [[nodiscard]] layout describe(const layout& in) const {
         if (nodes.empty()) {
             return in.refused("nodes: a tree has at least one");
@@ -72,8 +77,14 @@ private:
         if (static_cast<std::size_t>(node.label) >= known) {
             return text(".label is ", node.label, ", and there are ", known, " labels");
         }
+        if (!(node.confidence >= 0 && node.confidence <= 1)) {
+            return text(".confidence is ", node.confidence, ", and must be from 0 to 1");
+        }
         if (node.feature == tree_node::leaf) {
             return {};
+        }
+        if (!math::is_finite(node.threshold)) {
+            return ".threshold is not a finite number";
         }
         if (static_cast<std::size_t>(node.feature) >= width) {
             return text(".feature is ", node.feature, ", and there are ", width, " features");
@@ -87,7 +98,10 @@ private:
                 return text(child == node.below ? ".below is " : ".above is ", child,
                             "; a child comes after its parent, among ", nodes.size(), " nodes");
             }
-            depths[next] = (std::max)(depths[next], depths[i] + 1);
+            if (depths[next] != 0) {  // compiled, shared branches would multiply without limit
+                return text(" leads to node ", child, ", which another branch leads to already");
+            }
+            depths[next] = depths[i] + 1;
         }
         return {};
     }
@@ -107,10 +121,19 @@ struct compiled_tree {
     }
 
 private:
+    static constexpr bool follows(std::size_t parent, int child) noexcept {
+        const auto index = static_cast<std::size_t>(child);
+        return index > parent && index < Model.nodes.size();
+    }
+
     template <std::size_t Index, sample T>
     [[gnu::always_inline]] static constexpr std::size_t from(const T* features) noexcept {
         constexpr tree_node node = Model.nodes[Index];
         if constexpr (node.feature == tree_node::leaf) {
+            return Index;
+        } else if constexpr (!follows(Index, node.below) || !follows(Index, node.above)) {
+            static_assert(follows(Index, node.below) && follows(Index, node.above),
+                          "cepstra: a tree node's children come after it, among the tree's nodes");
             return Index;
         } else if (features[node.feature] <= node.threshold) {
             return from<static_cast<std::size_t>(node.below)>(features);

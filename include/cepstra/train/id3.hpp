@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 #include <span>
 #include <vector>
 
@@ -16,6 +17,9 @@ struct id3_options {
     std::size_t depth = 15;                   ///< The most tests on any path.
     std::size_t leaf_size = 1;                ///< The fewest rows in a leaf.
     std::span<const double> class_weights{};  ///< One for each label; empty if they are equal.
+    /// What a leaf must earn to be kept: bits of entropy saved, averaged over all the rows.
+    /// This is Breiman's cost-complexity pruning, and scikit-learn's `ccp_alpha`. 0 keeps all.
+    double pruning = 0;
 };
 
 namespace detail {
@@ -27,16 +31,14 @@ public:
     constexpr id3_grower(const dataset& data, const id3_options& options)
         : options_(options), rows_(data.size()), width_(data.width()), labels_(data.label_count()),
           goes_below_(rows_), spare_(rows_), below_(labels_) {
+        const std::vector<float> weights = weights_of(data, options);
+        sorted_.reserve(rows_ * (std::max<std::size_t>)(width_, 1));
         // A list even for no features, so that the root can count its labels.
         for (std::size_t feature = 0; feature == 0 || feature < width_; ++feature) {
             for (std::size_t row = 0; row < rows_; ++row) {
-                const auto label = static_cast<std::size_t>(data.labels[row]);
-                const double bias =
-                    options.class_weights.empty() ? 1 : options.class_weights[label];
-                sorted_.push_back({width_ == 0 ? 0 : data.features[row][feature],
-                                   static_cast<float>(bias * data.weight_of(row)),
+                sorted_.push_back({width_ == 0 ? 0 : data.features[row][feature], weights[row],
                                    static_cast<std::uint32_t>(row),
-                                   static_cast<std::uint32_t>(label)});
+                                   static_cast<std::uint32_t>(data.labels[row])});
             }
             std::ranges::sort(stretch(feature, 0, rows_), [](const entry& a, const entry& b) {
                 return a.value != b.value ? a.value < b.value : a.row < b.row;
@@ -45,6 +47,9 @@ public:
     }
 
     constexpr std::vector<classify::tree_node> grow() {
+        for (const entry& row : stretch(0, 0, rows_)) {
+            leaf_cost_ += options_.pruning * std::numbers::ln2 * row.weight;
+        }
         grow(0, rows_, 0);
         return nodes_;
     }
@@ -65,11 +70,34 @@ private:
 
     static constexpr double x_log_x(double x) noexcept { return x > 1e-300 ? x * math::log(x) : 0; }
 
+    /// Scaled to a largest of 1, so that any finite weights fit a float.
+    static constexpr std::vector<float> weights_of(const dataset& data,
+                                                   const id3_options& options) {
+        const auto weight_of = [&](std::size_t row) {
+            const auto label = static_cast<std::size_t>(data.labels[row]);
+            return data.weight_of(row) *
+                   (options.class_weights.empty() ? 1 : options.class_weights[label]);
+        };
+        double largest = 0;
+        for (std::size_t row = 0; row < data.size(); ++row) {
+            largest = (std::max)(largest, weight_of(row));
+        }
+        if (largest == 0 || !math::is_finite(largest)) {
+            fail("the heaviest row weighs ", largest, "; it must be finite and above 0");
+        }
+        std::vector<float> weights(data.size());
+        for (std::size_t row = 0; row < data.size(); ++row) {
+            weights[row] = static_cast<float>(weight_of(row) / largest);
+        }
+        return weights;
+    }
+
     constexpr std::span<entry> stretch(std::size_t feature, std::size_t first, std::size_t count) {
         return {sorted_.data() + feature * rows_ + first, count};
     }
 
-    constexpr void grow(std::size_t first, std::size_t count, std::size_t depth) {
+    /// Returns the cost of the branch: its leaves' impurities, and `leaf_cost_` for each.
+    constexpr double grow(std::size_t first, std::size_t count, std::size_t depth) {
         std::vector<double> totals(labels_);
         double weight = 0;
         for (const entry& row : stretch(0, first, count)) {
@@ -78,24 +106,36 @@ private:
         }
         const auto commonest = std::ranges::max_element(totals);
         const std::size_t index = nodes_.size();
-        nodes_.push_back({.label = static_cast<int>(commonest - totals.begin()),
-                          .confidence = weight > 0 ? static_cast<float>(*commonest / weight) : 0});
-        if (depth == options_.depth || *commonest == weight) {
-            return;
+        const classify::tree_node leaf{
+            .label = static_cast<int>(commonest - totals.begin()),
+            .confidence = weight > 0 ? static_cast<float>(*commonest / weight) : 0};
+        nodes_.push_back(leaf);
+        double as_leaf = leaf_cost_ + x_log_x(weight);
+        for (const double total : totals) {
+            as_leaf -= x_log_x(total);
+        }
+        if (depth == options_.depth || *commonest == weight || as_leaf < 2 * leaf_cost_) {
+            return as_leaf;
         }
         split best;
         for (std::size_t feature = 0; feature < width_; ++feature) {
             improve(best, feature, stretch(feature, first, count), totals, weight);
         }
         if (best.count == 0) {
-            return;
+            return as_leaf;
         }
         nodes_[index].feature = static_cast<int>(best.feature);
         nodes_[index].threshold = divide(best, first, count);
         nodes_[index].below = static_cast<int>(nodes_.size());
-        grow(first, best.count, depth + 1);
+        double as_branch = grow(first, best.count, depth + 1);
         nodes_[index].above = static_cast<int>(nodes_.size());
-        grow(first + best.count, count - best.count, depth + 1);
+        as_branch += grow(first + best.count, count - best.count, depth + 1);
+        if (leaf_cost_ == 0 || as_branch < as_leaf) {
+            return as_branch;
+        }
+        nodes_.resize(index);
+        nodes_.push_back(leaf);
+        return as_leaf;
     }
 
     /// Moves the rows below one by one. Only the moved label's terms of the entropy change, and
@@ -103,7 +143,7 @@ private:
     /// (Fayyad and Irani), unless the leaf size or equal values put it there.
     constexpr void improve(split& best, std::size_t feature, std::span<const entry> rows,
                            std::span<const double> totals, double weight) {
-        const std::size_t least = (std::max<std::size_t>)(options_.leaf_size, 1);
+        const std::size_t least = std::clamp<std::size_t>(options_.leaf_size, 1, rows_);
         std::vector<double> terms(labels_);
         double all_terms = 0;
         for (std::size_t label = 0; label < labels_; ++label) {
@@ -165,6 +205,7 @@ private:
     std::size_t rows_;
     std::size_t width_;
     std::size_t labels_;
+    double leaf_cost_ = 0;  ///< In the units of `split::impurity`.
     std::vector<entry> sorted_;
     std::vector<std::uint8_t> goes_below_;
     std::vector<entry> spare_;
@@ -189,6 +230,9 @@ constexpr std::vector<classify::tree_node> id3(const dataset& data,
         if (!math::is_finite(weight) || weight < 0) {
             fail("class weights are 0 or more, not ", weight);
         }
+    }
+    if (!math::is_finite(options.pruning) || options.pruning < 0) {
+        fail("pruning is 0 bits or more, not ", options.pruning);
     }
     return detail::id3_grower(data, options).grow();
 }

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cepstra/classify/tree.hpp>
+#include <cepstra/core/stored.hpp>
+#include <cepstra/train/dataset.hpp>
+#include <cepstra/train/id3.hpp>
+
+#include <vector>
+
+namespace cepstra::train {
+
+using tree_options = id3_options;
+
+/// `id3` in the form that every trainer has. The result has no label names.
+inline stored<classify::tree> tree(const dataset& data, const tree_options& options = {}) {
+    const std::vector<classify::tree_node> nodes = id3(data, options);
+    return stored(classify::tree{nodes});
+}
+
+}  // namespace cepstra::train
