@@ -17,8 +17,19 @@ make_model() {
         --comment "Made by scripts/make_models.sh DATA. Trained on:"$'\n'"$3"
 }
 
-# The drum kits come from MDB Drums, whose terms do not allow a shipped model.
-ln -s "$data/segments/orchestra" "$data/segments/percussion" "$work"
-grep -v '^percussion/kit-' "$data/segments/train.csv" >"$work/segments.csv"
-make_model segments "$work/segments.csv" \
-    "Philharmonia Orchestra sound samples; US Army Strings, through Musopen."
+# The drum kits come from MDB Drums, whose terms do not allow a shipped model. In their place come
+# percussion that rings, real and synthesised, and plucked strings, so that not all that decays is
+# percussion.
+ln -s "$data/segments/orchestra" "$data/segments/percussion" "$data/strikes" "$data/notes" "$work"
+mkdir "$work/struck"
+"$(dirname "$cepstra")/struck_sounds" "$work/struck"
+{
+    grep -v '^percussion/kit-' "$data/segments/train.csv"
+    awk -F, 'NR > 1 && !seen[$2]++ { print "strikes/" $1 ",percussion" }' "$data/strikes/train.csv"
+    awk -F, '$2 ~ /banjo|guitar|mandolin/ && seen[$2]++ < 4 { print "notes/" $1 ",orchestra" }' \
+        "$data/notes/train.csv"
+    (cd "$work" && printf '%s,percussion\n' struck/*.wav)
+} >"$work/segments.csv"
+make_model segments "$work/segments.csv" "Philharmonia Orchestra sound samples;
+FreePats World Percussion and the Versilian Community Sample Library (CC0);
+sounds synthesised by examples/demo/struck_sounds.cpp."

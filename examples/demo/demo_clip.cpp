@@ -1,10 +1,9 @@
 // Synthesises the clip that `./run demo` labels: strings, then drums, then strings.
 
+#include "write_wav.hpp"
+
 #include <cepstra/core/random.hpp>
 
-#include <sndfile.h>
-
-#include <array>
 #include <cmath>
 #include <cstdio>
 #include <numbers>
@@ -13,7 +12,7 @@
 
 namespace {
 
-constexpr int rate = 48'000;
+using demo::rate;
 constexpr double turn = 2 * std::numbers::pi;
 
 /// A bowed note: harmonics under a body resonance, with vibrato and a little bow noise.
@@ -58,13 +57,9 @@ int main(int argc, char** argv) {
                 snare ? 0.12 : 0.04, random);
     }
 
-    SF_INFO info{0, rate, 1, SF_FORMAT_WAV | SF_FORMAT_PCM_16, 0, 0};
-    SNDFILE* const file = argc == 2 ? sf_open(argv[1], SFM_WRITE, &info) : nullptr;
-    if (file == nullptr ||
-        sf_write_float(file, clip.data(), std::ssize(clip)) != std::ssize(clip)) {
+    if (argc != 2 || !demo::write_wav(argv[1], clip)) {
         std::fputs("usage: demo_clip OUT.wav, in a folder that can be written\n", stderr);
         return 1;
     }
     std::printf("%s: strings until 3 s, drums until 6 s, strings until 9 s\n", argv[1]);
-    return sf_close(file);
 }

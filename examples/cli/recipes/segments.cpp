@@ -3,8 +3,7 @@
 #include <cepstra/models/segments.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/stretches.hpp>
-#include <cepstra/recipes/segments.hpp>
-#include <cepstra/recipes/segments_paper.hpp>
+#include <cepstra/recipes/segments_paper_training.hpp>
 #include <cepstra/recipes/segments_training.hpp>
 
 namespace cepstra::cli {
@@ -38,6 +37,8 @@ public:
         evaluation result(this->model().labels, recordings.labels());
         std::vector<train::confusion> parts(recordings.size());
         recordings.for_each(this->rate(), [&](const example& one) {
+            // First, since it checks the hop.
+            const auto answers = pipeline<Model>(this->rate(), this->model()).analyse(one.samples);
             std::vector<int> truth =
                 recipes::frame_truth(one.samples, this->rate(), this->model().features.hop,
                                      one.spans, recordings.labels());
@@ -47,7 +48,6 @@ public:
                         recordings.labels().names()[static_cast<std::size_t>(label)]);
                 }
             }
-            const auto answers = pipeline<Model>(this->rate(), this->model()).analyse(one.samples);
             parts[one.index] = recipes::score_frames(answers, truth, result.labels.size());
         });
         for (const train::confusion& part : parts) {
@@ -59,23 +59,26 @@ public:
     }
 };
 
-template <recipe_model Model, train::id3_options Defaults()>
-model_pointer train_segments(corpus& recordings, const training_options& options) {
-    const Model settings;
-    std::vector<recipes::labelled_frames> all(recordings.size());
-    recordings.for_each(settings.rate, [&](const example& one) {
-        all[one.index] = {pipeline(settings.rate, settings.features).analyse(one.samples),
-                          recipes::frame_truth(one.samples, settings.rate, settings.features.hop,
-                                               one.spans, recordings.labels())};
-    });
-    train::id3_options tree = Defaults();
+template <recipe_model Model, class Trainer>
+model_pointer trained_by(Trainer trainer, corpus& recordings, const training_options& options) {
+    recordings.for_each(
+        Model{}.rate, [&](const example& one) { trainer.add(one.index, one.samples, one.spans); });
+    train::id3_options tree = Trainer::default_tree;
     tree.depth = options.depth.value_or(tree.depth);
-    return std::make_unique<segments_model<Model>>(
-        recipes::train_segments(settings, all, recordings.labels(), tree));
+    return std::make_unique<segments_model<Model>>(trainer.model(tree));
 }
 
-train::id3_options paper_tree() { return {.depth = 15}; }
-train::id3_options small_tree() { return {.depth = 10, .leaf_size = 20}; }
+model_pointer train_segments(corpus& recordings, const training_options& options) {
+    return trained_by<recipes::segments>(
+        recipes::segments_trainer(recordings.labels(), recordings.size(), {}, options.seed),
+        recordings, options);
+}
+
+model_pointer train_segments_paper(corpus& recordings, const training_options& options) {
+    return trained_by<recipes::segments_paper>(
+        recipes::segments_paper_trainer(recordings.labels(), recordings.size()), recordings,
+        options);
+}
 
 model_pointer built_in_segments() {
     return std::make_unique<segments_model<recipes::segments>>(stored(models::segments::model));
@@ -86,13 +89,13 @@ model_pointer built_in_segments() {
 std::vector<recipe> segments_recipes() {
     return {{.name = recipes::segments::recipe,
              .summary = "a label for each stretch of time",
-             .train = train_segments<recipes::segments, small_tree>,
+             .train = train_segments,
              .load = load_as<segments_model<recipes::segments>>,
              .built_in = built_in_segments,
              .takes_depth = true},
             {.name = recipes::segments_paper::recipe,
              .summary = "three MFCCs and an ID3 tree, as published",
-             .train = train_segments<recipes::segments_paper, paper_tree>,
+             .train = train_segments_paper,
              .load = load_as<segments_model<recipes::segments_paper>>,
              .takes_depth = true}};
 }

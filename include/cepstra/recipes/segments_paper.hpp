@@ -63,7 +63,9 @@ struct segments_paper {
         visit("nodes", self.nodes);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const { return in.only_at(rate); }
+    [[nodiscard]] layout describe(const layout& in) const {
+        return labels.empty() ? in.refused("labels: a model has at least one") : in.only_at(rate);
+    }
 
     [[nodiscard]] auto stages(hertz /*rate*/) const {
         return chain{features, classify::tree{nodes, labels}, smoother};

@@ -1,117 +1,167 @@
 #pragma once
 
-// Training and scoring for both segments recipes. Only frames within 30 dB of their recording's
-// loudest count; recordings count equally within a label, and labels count equally.
+// Training for the segments recipe. A few solo recordings must stand for other registers, other
+// instruments and ensembles, so each is also heard at other speeds, through ringing bodies, and
+// together with others of its label.
 
-#include <cepstra/core/label_span.hpp>
-#include <cepstra/core/loops.hpp>
+#include <cepstra/core/random.hpp>
 #include <cepstra/core/stored.hpp>
-#include <cepstra/core/table.hpp>
-#include <cepstra/train/confusion.hpp>
+#include <cepstra/pipeline/pipeline.hpp>
+#include <cepstra/recipes/segments.hpp>
+#include <cepstra/recipes/segments_scoring.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>
+#include <cepstra/train/lda.hpp>
+#include <cepstra/train/variations.hpp>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <cstddef>
-#include <map>
+#include <cstdint>
 #include <span>
+#include <string>
+#include <utility>
 #include <vector>
 
 namespace cepstra::recipes {
 
-/// The true label of each frame of 2048 samples centred on a multiple of `hop`:
-/// `decision::none` where no span covers the frame, or where it is too quiet to count.
-inline std::vector<int> frame_truth(std::span<const float> samples, hertz rate, std::size_t hop,
-                                    std::span<const label_span> spans,
-                                    const train::label_set& labels) {
-    constexpr std::size_t half = 1024;
-    std::vector<int> truth(samples.size() / hop + 1, decision::none);
-    for (const label_span& span : spans) {
-        const int label = labels.index_of(span.label);
-        const std::size_t last = (std::min)(to_samples(span.end, rate) / hop, truth.size() - 1);
-        for (std::size_t t = math::divide_up(to_samples(span.start, rate), hop); t <= last; ++t) {
-            truth[t] = label;
+/// Trains `segments` on a number of recordings. Threads may `add` different ones at once, in any
+/// order: the model is the same.
+class segments_trainer {
+public:
+    static constexpr train::id3_options default_tree{.depth = 12, .pruning = 0.001};
+
+    segments_trainer(train::label_set labels, std::size_t recordings, const segments& settings = {},
+                     std::uint64_t seed = 1)
+        : settings_(settings), labels_(std::move(labels)), seed_(seed), plain_(recordings),
+          at_speeds_(recordings * speeds.size()), excerpts_(recordings) {}
+
+    /// `samples` are at the rate of the settings.
+    void add(std::size_t index, std::span<const float> samples, std::span<const label_span> spans) {
+        plain_.at(index) = heard(samples, spans, 1);
+        for (std::size_t i = 0; i < speeds.size(); ++i) {
+            at_speeds_[index * speeds.size() + i] = heard(samples, spans, speeds[i]);
+        }
+        if (!spans.empty() && index % math::divide_up(plain_.size(), most_excerpts) == 0) {
+            excerpts_[index] = excerpt_of(samples, spans[index % spans.size()]);
         }
     }
-    std::vector<float> energies;
-    for (std::size_t centre = 0; centre <= samples.size(); centre += hop) {
-        const std::size_t first = centre - (std::min)(centre, half);
-        const std::size_t end = (std::min)(centre + half, samples.size());
-        energies.push_back(simd::sum_of_squares(samples.subspan(first, end - first)));
+
+    /// The variations are left out if they cost much on the recordings themselves, as they do
+    /// when the labels are pitches, or solo against ensemble.
+    [[nodiscard]] stored<segments> model(const train::id3_options& tree = default_tree) const {
+        const train::dataset plain = weighted_frames(plain_);
+        std::vector<labelled_frames> all = varied_excerpts();
+        all.insert(all.end(), plain_.begin(), plain_.end());
+        all.insert(all.end(), at_speeds_.begin(), at_speeds_.end());
+        const stored<segments> narrow = fitted(plain, tree);
+        const stored<segments> broad = fitted(weighted_frames(all), tree);
+        return accuracy(*broad, plain) >= accuracy(*narrow, plain) - 0.05 ? broad : narrow;
     }
-    const float least = std::ranges::max(energies) / 1000;
-    for (std::size_t t = 0; t < truth.size(); ++t) {
-        truth[t] = energies[t] > least ? truth[t] : decision::none;
-    }
-    return truth;
-}
 
-/// One recording's features, and its `frame_truth`.
-struct labelled_frames {
-    table<float> features{};
-    std::vector<int> truth{};
-};
+private:
+    static constexpr std::array speeds{0.5, 0.75, 1.5, 2.5};
+    static constexpr std::size_t most_excerpts = 256;
+    static constexpr seconds excerpt_length{4};
+    static constexpr std::size_t thinning = 3;  ///< Neighbouring rows say nearly the same.
 
-namespace detail {
+    struct excerpt {
+        std::string label{};
+        std::vector<float> samples{};  ///< With a mean square of 1; empty for no excerpt.
+    };
 
-inline std::map<int, double> frames_per_label(std::span<const int> truth) {
-    std::map<int, double> counts;
-    for (const int label : truth) {
-        ++counts[label];
-    }
-    counts.erase(decision::none);
-    return counts;
-}
-
-}  // namespace detail
-
-/// One recording's part of the score, which is the `balanced_accuracy` of all the parts.
-inline train::confusion score_frames(std::span<const decision> answers, std::span<const int> truth,
-                                     std::size_t labels) {
-    std::map<int, double> counts = detail::frames_per_label(truth);
-    train::confusion part(labels);
-    for (std::size_t t = 0; t < truth.size(); ++t) {
-        if (truth[t] != decision::none) {
-            const int answer = t < answers.size() ? answers[t].label : decision::none;
-            part.add(truth[t], answer, 1 / counts[truth[t]]);
+    /// Played faster, the same samples have a higher rate, and a frame holds more of them.
+    [[nodiscard]] labelled_frames heard(std::span<const float> samples,
+                                        std::span<const label_span> spans, double speed) const {
+        segments_features features = settings_.features;
+        for (std::size_t* size : {&features.frame_length, &features.hop}) {
+            *size = static_cast<std::size_t>(std::lround(static_cast<double>(*size) * speed));
         }
-    }
-    return part;
-}
-
-/// The frames that count, weighted as the score weights them.
-inline train::dataset weighted_frames(std::span<const labelled_frames> recordings) {
-    std::map<int, double> recordings_with;
-    for (const labelled_frames& recording : recordings) {
-        for (const auto& [label, count] : detail::frames_per_label(recording.truth)) {
-            ++recordings_with[label];
-        }
-    }
-    train::dataset data;
-    for (const auto& [features, truth] : recordings) {
-        std::map<int, double> counts = detail::frames_per_label(truth);
-        for (std::size_t t = 0; t < truth.size() && t < features.rows(); ++t) {
-            if (truth[t] != decision::none) {
-                data.add(features[t], truth[t], 1 / (counts[truth[t]] * recordings_with[truth[t]]));
+        const auto rows = pipeline(hertz{settings_.rate.value * speed}, features).analyse(samples);
+        const auto truth = frame_truth(samples, settings_.rate, features.hop, spans, labels_);
+        labelled_frames kept;
+        for (std::size_t t = 0, run = 0; t < rows.rows() && t < truth.size(); ++t) {
+            run = t > 0 && truth[t] == truth[t - 1] ? run + 1 : 0;
+            if (truth[t] != decision::none && run % thinning == 0) {
+                kept.features.push_back(rows[t]);
+                kept.truth.push_back(truth[t]);
             }
         }
+        return kept;
     }
-    if (data.size() == 0) {
-        fail("there is nothing to learn from: every labelled stretch is silent or has no length");
-    }
-    return data;
-}
 
-/// Fills in the labels and the tree of `model`, whose features the recordings hold.
-template <record Model>
-stored<Model> train_segments(Model model, std::span<const labelled_frames> recordings,
-                             const train::label_set& labels,
-                             const train::id3_options& options = {}) {
-    const std::vector<classify::tree_node> nodes = train::id3(weighted_frames(recordings), options);
-    const std::vector<std::string_view> names = labels.views();
-    model.nodes = nodes;
-    model.labels = names;
-    return stored<Model>(model);
-}
+    [[nodiscard]] excerpt excerpt_of(std::span<const float> samples, const label_span& span) const {
+        const std::size_t end = (std::min)(to_samples(span.end, settings_.rate), samples.size());
+        const std::size_t first = (std::min)(to_samples(span.start, settings_.rate), end);
+        const auto part = samples.subspan(
+            first, (std::min)(end - first, to_samples(excerpt_length, settings_.rate)));
+        const float energy = simd::sum_of_squares(part);
+        if (!math::is_finite(energy) || energy < 1e-12F) {
+            return {};
+        }
+        excerpt out{span.label, {part.begin(), part.end()}};
+        const float gain = std::sqrt(static_cast<float>(part.size()) / energy);
+        std::ranges::for_each(out.samples, [gain](float& x) { x *= gain; });
+        return out;
+    }
+
+    /// Each excerpt, with two or four others of its label looping beneath it; and in two bodies.
+    [[nodiscard]] std::vector<labelled_frames> varied_excerpts() const {
+        random_source random(seed_);
+        std::vector<labelled_frames> all;
+        for (const excerpt& lead : excerpts_) {
+            if (lead.samples.empty()) {
+                continue;
+            }
+            std::vector<std::span<const float>> others;
+            for (const excerpt& other : excerpts_) {
+                if (!other.samples.empty() && other.label == lead.label) {
+                    others.emplace_back(other.samples);
+                }
+            }
+            std::vector<float> mix = lead.samples;
+            for (std::size_t voices = 2 + 2 * random.below(2); voices > 0; --voices) {
+                train::add_looped(mix, others[random.below(others.size())], random);
+            }
+            const std::array whole{label_span{{}, excerpt_length, lead.label}};
+            all.push_back(heard(mix, whole, 1));
+            for (int body = 0; body < 2; ++body) {
+                all.push_back(
+                    heard(train::through_body(lead.samples, settings_.rate, random), whole, 1));
+            }
+        }
+        return all;
+    }
+
+    [[nodiscard]] stored<segments> fitted(const train::dataset& data,
+                                          const train::id3_options& tree) const {
+        const auto axes = train::projection(data, {.shrinkage = 0.02});
+        const auto nodes = train::id3(train::projected(data, *axes), tree);
+        const auto names = labels_.views();
+        segments trained = settings_;
+        trained.labels = names;
+        trained.projection = *axes;
+        trained.nodes = nodes;
+        return stored(trained);
+    }
+
+    static double accuracy(const segments& trained, const train::dataset& data) {
+        const train::dataset rows = train::projected(data, trained.projection);
+        train::confusion answers(trained.labels.size());
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            const decision answer = classify::tree{trained.nodes}.classify(rows.features[i]);
+            answers.add(rows.labels[i], answer.label, rows.weight_of(i));
+        }
+        return answers.balanced_accuracy();
+    }
+
+    segments settings_;
+    train::label_set labels_;
+    std::uint64_t seed_;
+    std::vector<labelled_frames> plain_;
+    std::vector<labelled_frames> at_speeds_;
+    std::vector<excerpt> excerpts_;
+};
 
 }  // namespace cepstra::recipes
