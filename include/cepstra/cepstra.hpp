@@ -7,6 +7,7 @@
 #include <cepstra/classify/nearest_template.hpp>
 #include <cepstra/classify/projection.hpp>
 #include <cepstra/classify/scaler.hpp>
+#include <cepstra/classify/silence_gate.hpp>
 #include <cepstra/classify/smooth.hpp>
 #include <cepstra/classify/template_store.hpp>
 #include <cepstra/classify/tree.hpp>
@@ -30,6 +31,7 @@
 #include <cepstra/core/table.hpp>
 #include <cepstra/core/units.hpp>
 #include <cepstra/features/affine.hpp>
+#include <cepstra/features/band_edges.hpp>
 #include <cepstra/features/band_levels.hpp>
 #include <cepstra/features/bands.hpp>
 #include <cepstra/features/clamp.hpp>
@@ -37,12 +39,18 @@
 #include <cepstra/features/deltas.hpp>
 #include <cepstra/features/energy.hpp>
 #include <cepstra/features/filterbank.hpp>
+#include <cepstra/features/fine_structure.hpp>
+#include <cepstra/features/harmonicity.hpp>
+#include <cepstra/features/level_change.hpp>
 #include <cepstra/features/lifter.hpp>
 #include <cepstra/features/onsets.hpp>
 #include <cepstra/features/pool.hpp>
 #include <cepstra/features/reductions.hpp>
+#include <cepstra/features/running.hpp>
 #include <cepstra/features/scales.hpp>
+#include <cepstra/features/spectral_balance.hpp>
 #include <cepstra/features/spectral_contrast.hpp>
+#include <cepstra/features/spectral_crop.hpp>
 #include <cepstra/features/spectral_flux.hpp>
 #include <cepstra/features/spectral_moments.hpp>
 #include <cepstra/features/spectral_shape.hpp>
@@ -64,6 +72,8 @@
 #include <cepstra/recipes/mfcc.hpp>
 #include <cepstra/recipes/segments.hpp>
 #include <cepstra/recipes/segments_paper.hpp>
+#include <cepstra/recipes/segments_paper_training.hpp>
+#include <cepstra/recipes/segments_scoring.hpp>
 #include <cepstra/recipes/segments_training.hpp>
 #include <cepstra/recipes/torchaudio.hpp>
 #include <cepstra/recipes/whisper.hpp>
@@ -96,3 +106,5 @@
 #include <cepstra/train/parallel.hpp>
 #include <cepstra/train/scalers.hpp>
 #include <cepstra/train/svm_solver.hpp>
+#include <cepstra/train/tree.hpp>
+#include <cepstra/train/variations.hpp>
