@@ -128,6 +128,9 @@ public:
     }
 
     [[nodiscard]] decision classify(std::span<const T> features) noexcept {
+        if (lesson_ != decision::none) {
+            return add(features, lesson_) ? decision{lesson_, 1} : decision{};
+        }
         if (size() == 0) {
             return {};
         }
@@ -156,6 +159,10 @@ public:
         append(features, label);
         return true;
     }
+
+    /// From now on each row that arrives is added under `label`, which is also its decision (or
+    /// none, if it could not be added). `decision::none` goes back to classifying.
+    void teach(int label) noexcept { lesson_ = label; }
 
     void clear() noexcept { store_.clear(); }
     [[nodiscard]] std::size_t size() const noexcept { return store_.size(); }
@@ -230,6 +237,7 @@ private:
     template_store<T> store_;
     buffer<T> labels_;  ///< As numbers that a vector can compare.
     std::vector<neighbour> nearest_;
+    int lesson_ = decision::none;
 };
 
 }  // namespace cepstra::classify

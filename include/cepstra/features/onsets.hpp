@@ -23,12 +23,13 @@ namespace cepstra {
 /// ago. The growth is the mean over the bands of their rise above the mask, in decibels, so it does
 /// not depend on the level. Each onset is a row that holds the growth, stamped with its sample.
 struct onsets {
-    decibels threshold{1.5};  ///< Growth above it is an onset, once it has been under a quarter.
-    seconds debounce{0.06};   ///< The least time from one detection to the next.
-    decibels decay{100};      ///< How far a mask falls in a second.
-    decibels range{45};       ///< Sound this far under the recent loudest band is ignored...
-    decibels silence{-85};    ///< ...and so is a band under this, relative to full scale.
-    seconds frame{0.008};     ///< Rounded up to a power of two samples. The hop is an eighth.
+    decibels threshold{1.5};   ///< Growth above it is an onset, once it has been under a quarter.
+    seconds debounce{0.06};    ///< The least time from one detection to the next.
+    decibels decay{100};       ///< How far a mask falls in a second.
+    decibels range{45};        ///< Sound this far under the recent loudest band is ignored...
+    decibels silence{-85};     ///< ...and so is a band under this, relative to full scale.
+    decibels background{-65};  ///< The masks start here, so that a room's noise is no onset.
+    seconds frame{0.008};      ///< Rounded up to a power of two samples. The hop is an eighth.
     std::size_t band_count = 24;
 
     static constexpr domain takes = domain::signal;
@@ -40,6 +41,7 @@ struct onsets {
         visit("decay", self.decay);
         visit("range", self.range);
         visit("silence", self.silence);
+        visit("background", self.background);
         visit("frame", self.frame);
         visit("band_count", self.band_count);
     }
@@ -57,8 +59,9 @@ struct onsets {
         if (!(range.value > 0 && range.value <= 200)) {
             return in.refused("the onsets' range is above 0 and at most 200 dB, not ", range);
         }
-        if (!(std::abs(silence.value) <= 200)) {
-            return in.refused("silence is from -200 to 200 dB, not ", silence);
+        if (!(std::abs(silence.value) <= 200 && std::abs(background.value) <= 200)) {
+            return in.refused("silence and background are from -200 to 200 dB, not ", silence,
+                              " and ", background);
         }
         if (!(frame.value > 0) || to_samples(frame, in.rate) > limits::fft_size) {
             return in.refused("the onsets' frame has 1 to ", limits::fft_size, " samples, and ",
@@ -104,7 +107,8 @@ public:
           mask_fall_(power_of(-settings.decay.value * to_seconds(hop_, rate_).value)),
           loudest_fall_(power_of(-loudest_decay * to_seconds(hop_, rate_).value)),
           range_(power_of(-settings.range.value)), silence_(power_of(settings.silence.value)),
-          signal_(2 * length_ + 1), transform_({}, settings.samples_at(rate_)),
+          background_(power_of(settings.background.value)), signal_(2 * length_ + 1),
+          transform_({}, settings.samples_at(rate_)),
           bank_(settings.bank(), settings.spectrum_at(rate_)), spectrum_(length_ / 2 + 1),
           band_count_(settings.band_count), powers_(math::round_up(band_count_, simd::lanes<T>)),
           masks_(hops_per_frame * powers_.size()), steps_(2 * length_) {
@@ -115,6 +119,7 @@ public:
             weights[n] = static_cast<T>(gain * window::hann::weight(n, length_));
         }
         transform_.absorb(weights);
+        reset();
     }
 
     template <class Emit>
@@ -148,7 +153,7 @@ public:
 
     void reset() noexcept {
         signal_.reset();
-        std::ranges::fill(masks_, T{0});
+        std::ranges::fill(masks_, background_);
         loudest_ = 0;
         armed_ = true;
         quiet_until_ = earliest_ = 0;
@@ -234,6 +239,7 @@ private:
     T loudest_fall_;
     T range_;
     T silence_;
+    T background_;
     recent<T> signal_;
     transform::power::kernel<T> transform_;
     bands<scale::mel>::kernel<T> bank_;
