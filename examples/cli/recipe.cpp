@@ -28,6 +28,7 @@ std::vector<recipe> all_recipes() {
     std::vector<recipe> all;
     for (const auto family : {
              segments_recipes,
+             strikes_recipes,
          }) {
         std::ranges::copy(family(), std::back_inserter(all));
     }

@@ -71,6 +71,7 @@ struct recipe {
 };
 
 std::vector<recipe> segments_recipes();
+std::vector<recipe> strikes_recipes();
 
 std::vector<recipe> all_recipes();
 

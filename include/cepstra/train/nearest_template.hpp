@@ -5,6 +5,7 @@
 #include <cepstra/train/dataset.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <vector>
@@ -27,6 +28,9 @@ struct nearest_template_options {
     /// Rejects beyond this many times the greatest distance from a row to the nearest other of its
     /// label. 0 never rejects, and nor does a model that has no two different rows of one label.
     double rejection = 0;
+    /// Adds a template halfway from each row to each of this many later ones of its label, and one
+    /// at each label's mean. With few examples, they stand for the sounds in between.
+    std::size_t blends = 0;
     std::size_t capacity = 0;
 };
 
@@ -72,6 +76,35 @@ inline std::vector<float> template_weights(const dataset& data,
     return weights;
 }
 
+/// The rows, followed by their blends.
+inline dataset with_blends(const dataset& data, std::size_t partners) {
+    std::vector<std::vector<std::size_t>> rows_of(data.label_count());
+    for (std::size_t row = 0; row < data.size(); ++row) {
+        rows_of[static_cast<std::size_t>(data.labels[row])].push_back(row);
+    }
+    dataset all{data.features, data.labels};
+    const auto add_mean = [&](std::span<const std::size_t> rows) {
+        std::vector<float> mean(data.width());
+        for (const std::size_t row : rows) {
+            for (std::size_t i = 0; i < mean.size(); ++i) {
+                mean[i] += data.features[row][i] / static_cast<float>(rows.size());
+            }
+        }
+        all.add(mean, data.labels[rows[0]]);
+    };
+    for (const std::vector<std::size_t>& rows : rows_of) {
+        for (std::size_t a = 0; a < rows.size(); ++a) {
+            for (std::size_t b = a + 1; b < rows.size() && b - a <= partners; ++b) {
+                add_mean(std::array{rows[a], rows[b]});
+            }
+        }
+        if (partners > 0 && rows.size() > 2) {
+            add_mean(rows);
+        }
+    }
+    return all;
+}
+
 }  // namespace detail
 
 /// Keeps every row as a template; the rows' own weights play no part. `labels` is left empty.
@@ -82,14 +115,15 @@ nearest_template(const dataset& data, const nearest_template_options& options = 
         fail("rejection is from 0 to 1e+06, not ", options.rejection);
     }
     const std::vector<float> weights = detail::template_weights(data, options);
+    const dataset kept = detail::with_blends(data, options.blends);
     classify::nearest_template model{.neighbours = options.neighbours,
                                      .metric = options.metric,
                                      .first = options.first,
                                      .count = options.count,
                                      .capacity = options.capacity,
                                      .weights = weights,
-                                     .templates = data.features.values(),
-                                     .template_labels = data.labels};
+                                     .templates = kept.features.values(),
+                                     .template_labels = kept.labels};
     const layout in = layout{}.numbered("feature", data.width());
     if (const layout out = model.describe(in); !out.problem.empty()) {
         fail(out.problem);

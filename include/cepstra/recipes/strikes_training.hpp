@@ -1,0 +1,131 @@
+#pragma once
+
+// Training for both strikes recipes.
+
+#include <cepstra/core/random.hpp>
+#include <cepstra/recipes/strikes.hpp>
+#include <cepstra/recipes/strikes_examples.hpp>
+#include <cepstra/recipes/strikes_paper.hpp>
+#include <cepstra/train/lda.hpp>
+#include <cepstra/train/nearest_template.hpp>
+#include <cepstra/train/whitening.hpp>
+
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace cepstra::recipes {
+
+struct strikes_options {
+    train::nearest_template_options templates{.blends = 4};
+    train::whitening_options whitening{.axes = 40};
+    std::size_t rough_copies = 6;  ///< Of each strike, to learn the whitening from.
+    std::uint64_t seed = 1;
+};
+
+namespace detail {
+
+inline void check_strikes(std::span<const strike> examples, const train::label_set& labels) {
+    if (examples.empty()) {
+        fail("there is nothing to learn from: no strike is labelled");
+    }
+    for (const strike& one : examples) {
+        if (static_cast<std::size_t>(one.label) >= labels.size()) {
+            fail("a strike has label ", one.label, ", and there are ", labels.size(), " labels");
+        }
+        if (one.attack >= one.samples.size()) {
+            fail("a strike of ", one.samples.size(), " samples has its attack at ", one.attack);
+        }
+    }
+}
+
+template <record Model>
+stored<Model> with_templates(Model model, const train::dataset& rows,
+                             const train::label_set& labels,
+                             const train::nearest_template_options& options) {
+    const auto classifier = train::nearest_template(rows, options);
+    const std::vector<std::string_view> names = labels.views();
+    model.classifier = *classifier;
+    model.classifier.labels = names;
+    return stored<Model>(model);
+}
+
+/// A strike's snapshot as it might be in performance: up to 0.7 ms out of place, over the tail of a
+/// strike 0.12 to 0.5 s earlier and within 6 dB, with noise 55 to 80 dB under its peak.
+template <class Reader>
+std::vector<float> rough_copy(const Reader& reader, const strike& one, const strike& earlier,
+                              hertz rate, random_source& random) {
+    const auto between = [&](double low, double high) {
+        return low + (high - low) * random.uniform();
+    };
+    const auto peak = [](const strike& of) {
+        return double{peak_of(std::span(of.samples).subspan(of.attack))};
+    };
+    const std::size_t reach = to_samples(0.7_ms, rate);
+    const std::size_t late = one.attack + random.below(2 * reach + 1);
+    std::vector<float> copy = reader.snapshot(one.samples, late - (std::min)(late, reach));
+    const std::vector<float> tail =
+        reader.snapshot(earlier.samples, earlier.attack + to_samples({between(0.12, 0.5)}, rate));
+    const double gain = std::pow(10, between(-6, 6) / 20) * peak(one) / (peak(earlier) + 1e-20);
+    const double noise = std::pow(10, between(-80, -55) / 20) * peak(one);
+    for (std::size_t n = 0; n < copy.size(); ++n) {
+        copy[n] += static_cast<float>(gain * tail[n] + noise * random.normal());
+    }
+    return copy;
+}
+
+}  // namespace detail
+
+/// Fills in the classifier of `model`: a template for each strike.
+inline stored<strikes_paper> train_strikes(const strikes_paper& model,
+                                           std::span<const strike> examples,
+                                           const train::label_set& labels,
+                                           const train::nearest_template_options& options = {}) {
+    detail::check_strikes(examples, labels);
+    snapshot_reader reader(model.driver(), model.rate, model.analysis());
+    train::dataset rows;
+    for (const strike& one : examples) {
+        rows.add(reader.features_of(reader.snapshot(one.samples, one.attack)), one.label);
+    }
+    return detail::with_templates(model, rows, labels, options);
+}
+
+/// Fills in the whitening and the classifier of `model`. A strike that the detector places over
+/// half a millisecond from its attack gets a second template there.
+inline stored<strikes> train_strikes(strikes model, std::span<const strike> examples,
+                                     const train::label_set& labels,
+                                     const strikes_options& options = {}) {
+    detail::check_strikes(examples, labels);
+    snapshot_reader reader(model.driver(), model.rate, model.analysis());
+    random_source random(options.seed);
+    train::dataset templates;
+    train::dataset varied;
+    for (const strike& one : examples) {
+        const auto at = [&](std::size_t onset) {
+            return reader.features_of(reader.snapshot(one.samples, onset));
+        };
+        templates.add(at(one.attack), one.label);
+        varied.add(at(one.attack), one.label);
+        const std::size_t close = to_samples(0.5_ms, model.rate);
+        if (one.detected + close < one.attack || one.detected > one.attack + close) {
+            templates.add(at(one.detected), one.label);
+        }
+        for (const std::size_t shift : {close, to_samples(1.3_ms, model.rate)}) {
+            varied.add(at(one.attack + shift), one.label);
+            varied.add(at(one.attack - (std::min)(shift, one.attack)), one.label);
+        }
+        for (std::size_t i = 0; i < options.rough_copies; ++i) {
+            const strike& earlier = examples[random.below(examples.size())];
+            const auto copy = detail::rough_copy(reader, one, earlier, model.rate, random);
+            varied.add(reader.features_of(copy), one.label);
+        }
+    }
+    const auto whitening = train::whitening(varied, options.whitening);
+    model.whitening = *whitening;
+    return detail::with_templates(model, train::projected(templates, model.whitening), labels,
+                                  options.templates);
+}
+
+}  // namespace cepstra::recipes
