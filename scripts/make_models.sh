@@ -33,3 +33,6 @@ mkdir "$work/struck"
 make_model segments "$work/segments.csv" "Philharmonia Orchestra sound samples;
 FreePats World Percussion and the Versilian Community Sample Library (CC0);
 sounds synthesised by examples/demo/struck_sounds.cpp."
+
+make_model strikes "$data/strikes/train.csv" \
+    "FreePats World Percussion; congas from the Versilian Community Sample Library (both CC0)."

@@ -43,8 +43,10 @@
 #include <cepstra/features/harmonicity.hpp>
 #include <cepstra/features/level_change.hpp>
 #include <cepstra/features/lifter.hpp>
+#include <cepstra/features/normalise.hpp.hpp>
 #include <cepstra/features/onsets.hpp>
 #include <cepstra/features/pool.hpp>
+#include <cepstra/features/real_cepstrum.hpp.hpp>
 #include <cepstra/features/reductions.hpp>
 #include <cepstra/features/running.hpp>
 #include <cepstra/features/scales.hpp>
@@ -64,6 +66,7 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/rules.hpp>
 #include <cepstra/pipeline/section.hpp>
+#include <cepstra/pipeline/slices.hpp.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
 #include <cepstra/pipeline/stretches.hpp>
 #include <cepstra/pipeline/traits.hpp>
@@ -75,6 +78,11 @@
 #include <cepstra/recipes/segments_paper_training.hpp>
 #include <cepstra/recipes/segments_scoring.hpp>
 #include <cepstra/recipes/segments_training.hpp>
+#include <cepstra/recipes/strikes.hpp.hpp>
+#include <cepstra/recipes/strikes_cepstra.hpp.hpp>
+#include <cepstra/recipes/strikes_examples.hpp.hpp>
+#include <cepstra/recipes/strikes_paper.hpp.hpp>
+#include <cepstra/recipes/strikes_training.hpp.hpp>
 #include <cepstra/recipes/torchaudio.hpp>
 #include <cepstra/recipes/whisper.hpp>
 #include <cepstra/signal/attack.hpp>
@@ -89,6 +97,7 @@
 #include <cepstra/signal/lane_fft.hpp>
 #include <cepstra/signal/real_fft.hpp>
 #include <cepstra/signal/recent.hpp>
+#include <cepstra/signal/tapered_window.hpp.hpp>
 #include <cepstra/signal/transform.hpp>
 #include <cepstra/signal/untangle.hpp>
 #include <cepstra/signal/window.hpp>
@@ -108,3 +117,4 @@
 #include <cepstra/train/svm_solver.hpp>
 #include <cepstra/train/tree.hpp>
 #include <cepstra/train/variations.hpp>
+#include <cepstra/train/whitening.hpp.hpp>
