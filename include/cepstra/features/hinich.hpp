@@ -1,0 +1,141 @@
+#pragma once
+
+// Hinich's (1982) tests. Over K independent segments, 2 K times the squared bicoherence at a point
+// follows a chi-squared law with 2 degrees of freedom. The law is central if the signal is
+// Gaussian, and has the same non-centrality at every point if the signal is linear.
+
+#include <cepstra/features/bispectrum_estimator.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <numbers>
+#include <numeric>
+#include <vector>
+
+namespace cepstra {
+
+/// A small `p` rejects the hypothesis that the signal is Gaussian.
+struct gaussianity_test {
+    double statistic = 0;
+    std::size_t degrees = 0;  ///< Of freedom: 2 for each point.
+    double p = 1;
+};
+
+/// A small `p` rejects the hypothesis that the signal is a linear filter's response to independent
+/// noise. It compares the interquartile range of the points with that of their law, on both sides.
+struct linearity_test {
+    double noncentrality = 0;
+    double range = 0;
+    double expected_range = 0;
+    double p = 1;
+};
+
+struct hinich_result {
+    gaussianity_test gaussianity{};
+    linearity_test linearity{};
+};
+
+namespace detail {
+
+/// The chance that a chi-squared variable with 2 `pairs` degrees of freedom exceeds x, which is
+/// that of fewer than `pairs` events in a Poisson process of mean x / 2.
+inline double chi_squared_tail(double x, std::size_t pairs) {
+    double log_term = -x / 2;
+    double total = 0;
+    for (std::size_t k = 1; k <= pairs; ++k) {
+        total += std::exp(log_term);
+        log_term += std::log(x / 2 / static_cast<double>(k));
+    }
+    return (std::min)(total, 1.0);
+}
+
+struct quartile {
+    double value = 0;
+    double density = 0;
+};
+
+/// The first and third quartiles of the non-central law with 2 degrees of freedom. Its square root
+/// has Rice's density, which is narrow and smooth at any non-centrality, so that is integrated.
+inline std::array<quartile, 2> noncentral_quartiles(double noncentrality) {
+    const double centre = std::sqrt(noncentrality);
+    const auto rice = [centre](double r) {
+        const double z = r * centre;
+        const double scaled_bessel =
+            z < 100 ? window::detail::bessel_i0(z) * std::exp(-z)
+                    : (1 + (1 + 9 / (16 * z)) / (8 * z)) / std::sqrt(2 * std::numbers::pi * z);
+        return r * std::exp(-(r - centre) * (r - centre) / 2) * scaled_bessel;
+    };
+    constexpr double step = 1.0 / 256;
+    const double start = (std::max)(centre - 7, 0.0);
+    std::array<quartile, 2> found{};
+    double below = 0;
+    std::size_t next = 0;
+    for (int i = 0; next < found.size() && i < 4096; ++i) {
+        const double height = rice(start + (i + 0.5) * step);
+        const double wanted = next == 0 ? 0.25 : 0.75;
+        if (below + height * step >= wanted) {
+            const double r = start + i * step + (wanted - below) / height;
+            found[next++] = {r * r, rice(r) / (2 * r)};
+        }
+        below += height * step;
+    }
+    return found;
+}
+
+inline linearity_test test_linearity(std::vector<double>& points, double mean) {
+    const auto count = static_cast<double>(points.size());
+    std::sort(points.begin(), points.end());
+    const auto quantile = [&](double share) {
+        const double place = share * count - 0.5;
+        const auto below = static_cast<std::size_t>(place);
+        return std::lerp(points[below], points[below + 1], place - static_cast<double>(below));
+    };
+    const double noncentrality = (std::max)(mean - 2, 0.0);
+    const auto [low, high] = noncentral_quartiles(noncentrality);
+    const double range = quantile(0.75) - quantile(0.25);
+    const double expected = high.value - low.value;
+    // Sample quantiles are jointly normal in the limit.
+    const double variance = (3 / (low.density * low.density) - 2 / (low.density * high.density) +
+                             3 / (high.density * high.density)) /
+                            (16 * count);
+    return {noncentrality, range, expected,
+            std::erfc(std::abs(range - expected) / std::sqrt(2 * variance))};
+}
+
+}  // namespace detail
+
+inline constexpr std::size_t hinich_least_length = 32;
+inline constexpr std::size_t hinich_least_segments = 8;
+
+/// The segments must be rectangular and must not overlap, or the points are not independent.
+/// Silence passes both tests.
+[[nodiscard]] inline hinich_result hinich_tests(const bispectrum& all) {
+    if (all.length() < hinich_least_length || all.segments() < hinich_least_segments) {
+        fail("Hinich's tests need at least ", hinich_least_segments, " segments of at least ",
+             hinich_least_length, " samples, not ", all.segments(), " of ", all.length());
+    }
+    std::vector<double> points;
+    all.for_each([&](std::size_t f1, std::size_t f2) {
+        // On the diagonal, and where f1 + f2 is the last bin, the variance is another.
+        if (f2 < f1 && f1 + f2 < all.top()) {
+            points.push_back(2 * static_cast<double>(all.segments()) *
+                             all.bicoherence(f1, f2, bicoherence_form::powers));
+        }
+    });
+    const double total = std::accumulate(points.begin(), points.end(), 0.0);
+    if (!(total > 0)) {
+        return {.gaussianity = {.degrees = 2 * points.size()}};
+    }
+    return {{total, 2 * points.size(), detail::chi_squared_tail(total, points.size())},
+            detail::test_linearity(points, total / static_cast<double>(points.size()))};
+}
+
+/// Cuts a signal into such segments, of `length` samples.
+template <class = simd::isa>
+[[nodiscard]] hinich_result hinich_tests(const audio auto& samples, std::size_t length = 128) {
+    return hinich_tests(bispectrum_of(samples, {length, length, window::kind::rectangular}));
+}
+
+}  // namespace cepstra

@@ -1,0 +1,130 @@
+#pragma once
+
+#include <cepstra/pipeline/concat.hpp>
+#include <cepstra/pipeline/section.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+
+namespace cepstra {
+
+namespace detail {
+
+template <sample T, class Branches, class = simd::isa>
+struct summary_branches {
+    summary_branches(const Branches& /*none*/, const layout& /*in*/) {}
+
+    template <bool Batched>
+    void push(std::span<const T> /*block*/, std::span<T> /*row*/) noexcept {}
+    template <bool Batched>
+    [[nodiscard]] bool finish(std::span<T> /*row*/) noexcept {
+        return true;
+    }
+    void reset() noexcept {}
+};
+
+template <sample T, class First, class... Rest, class Isa>
+struct summary_branches<T, chain<First, Rest...>, Isa> {
+    static_assert(is_row(section<T, domain::signal, First>::gives),
+                  "cepstra: each branch of summaries goes from the signal to a row of features");
+
+    summary_branches(const chain<First, Rest...>& settings, const layout& in)
+        : first(settings.first, in), rest(settings.rest, in) {}
+
+    template <bool Batched>
+    void push(std::span<const T> block, std::span<T> row) {
+        first.template push<Batched>(block, keeper(row));
+        rest.template push<Batched>(block, row.subspan(first.output().width()));
+    }
+
+    /// Whether every branch gave a row.
+    template <bool Batched>
+    [[nodiscard]] bool finish(std::span<T> row) {
+        first.template flush<Batched>(keeper(row));
+        return rest.template finish<Batched>(row.subspan(first.output().width())) && answered;
+    }
+
+    void reset() noexcept {
+        first.reset();
+        rest.reset();
+        answered = false;
+    }
+
+    auto keeper(std::span<T> row) noexcept {
+        return [this, row](const frame<T>& values) {
+            std::copy(values.begin(), values.end(), row.begin());
+            answered = true;
+        };
+    }
+
+    section<T, domain::signal, First> first;
+    summary_branches<T, chain<Rest...>> rest;
+    bool answered = false;
+};
+
+}  // namespace detail
+
+/// Gives the whole signal to each branch, which frames it in its own way and pools it into one
+/// row. At the end it lays those rows side by side. An empty signal gives no row.
+template <class... Branches>
+    requires(sizeof...(Branches) > 0)
+struct summaries {
+    constexpr summaries() = default;
+    constexpr summaries(const Branches&... each) : branches(each...) {}
+
+    chain<Branches...> branches{};
+
+    static constexpr domain takes = domain::signal;
+    static constexpr domain gives = domain::features;
+    static constexpr bool whole_signal =
+        (detail::any_whole_signal<detail::flattened<Branches>> || ...);
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        layout out = detail::describe_branches(branches, in);
+        if (out.hop != 0) {
+            return in.refused("each branch of summaries ends by pooling, as with pool::mean");
+        }
+        return out;
+    }
+
+    template <sample T, class = simd::isa>
+    class kernel {
+    public:
+        kernel(const summaries& settings, const layout& in)
+            : branches_(settings.branches, in), row_(settings.describe(in).width()) {}
+
+        void push(std::span<const T> block, auto&& /*emit*/) { take<false>(block); }
+        void push_batched(std::span<const T> block, auto&& /*emit*/) { take<true>(block); }
+        void flush(auto&& emit) { finish<false>(emit); }
+        void flush_batched(auto&& emit) { finish<true>(emit); }
+
+        void reset() noexcept {
+            branches_.reset();
+            started_ = false;
+        }
+
+    private:
+        template <bool Batched>
+        void take(std::span<const T> block) {
+            started_ = started_ || !block.empty();
+            branches_.template push<Batched>(block, row_);
+        }
+
+        template <bool Batched>
+        void finish(auto& emit) {
+            if (started_ && branches_.template finish<Batched>(row_)) {
+                emit(frame<T>(row_, {}));
+            }
+        }
+
+        detail::summary_branches<T, chain<Branches...>> branches_;
+        buffer<T> row_;
+        bool started_ = false;
+    };
+};
+
+template <class... Branches>
+summaries(const Branches&...) -> summaries<Branches...>;
+
+}  // namespace cepstra
