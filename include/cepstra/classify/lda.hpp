@@ -2,24 +2,28 @@
 
 #include <cepstra/classify/projection.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <span>
 #include <string_view>
+#include <utility>
 
 namespace cepstra::classify {
 
-/// Linear discriminant analysis: each label is a Gaussian, and all share one covariance. The
-/// confidence is the winner's posterior probability.
+/// Linear discriminant analysis: each label is a Gaussian, or several, and all share one
+/// covariance. The confidence is the winner's posterior probability.
 struct lda {
-    projection discriminants{};                  ///< An axis for each label.
+    projection discriminants{};                  ///< An axis for each Gaussian.
     std::span<const float> biases{};             ///< With these they give log posteriors.
+    std::span<const int> owners{};               ///< Each Gaussian's label, in rising order.
     std::span<const std::string_view> labels{};  ///< May be empty.
 
     static constexpr std::string_view type_name = "cepstra::classify::lda";
     static constexpr void fields(auto& self, auto visit) {
         visit("discriminants", self.discriminants);
         visit("biases", self.biases);
+        visit("owners", self.owners);
         visit("labels", self.labels);
     }
 
@@ -28,36 +32,48 @@ struct lda {
         if (!scores.problem.empty()) {
             return in.refused("discriminants.", scores.problem);
         }
-        if (biases.size() != scores.width()) {
-            return in.refused("biases has ", biases.size(), " values, and there are ",
-                              scores.width(), " discriminants");
+        if (biases.size() != scores.width() || owners.size() != scores.width()) {
+            return in.refused("biases and owners have ", biases.size(), " and ", owners.size(),
+                              " values, and there are ", scores.width(), " discriminants");
         }
-        if (!labels.empty() && labels.size() != biases.size()) {
-            return in.refused("labels has ", labels.size(), " names, and there are ", biases.size(),
-                              " discriminants");
+        const std::size_t known = labels.empty() ? limits::labels : labels.size();
+        for (std::size_t i = 0; i < owners.size(); ++i) {
+            if (static_cast<std::size_t>(owners[i]) >= known ||
+                (i > 0 && owners[i] < owners[i - 1])) {
+                return in.refused("owners[", i, "] is ", owners[i], "; they rise, among ", known,
+                                  " labels");
+            }
         }
         return in.named({labels.begin(), labels.end()});
     }
 
     template <sample T, class = simd::isa>
     [[nodiscard]] decision classify(std::span<const T> features) const noexcept {
-        int winner = decision::none;
+        // Probabilities are relative to that of the likeliest Gaussian so far.
+        double top = -1e300;
+        double all = 0;
+        double own = 0;
         double best = 0;
-        double odds = 0;  // the sum of every label's probability over the winner's
-        for (std::size_t label = 0; label < biases.size(); ++label) {
-            const double score = discriminants.along(label, features) + biases[label];
+        int winner = decision::none;
+        for (std::size_t i = 0; i < biases.size(); ++i) {
+            const double score = discriminants.along(i, features) + biases[i];
             if (!math::is_finite(score)) {
                 return {};
             }
-            if (label == 0 || score > best) {
-                odds = label == 0 ? 1 : 1 + odds * std::exp(best - score);
-                best = score;
-                winner = static_cast<int>(label);
-            } else {
-                odds += std::exp(score - best);
+            const double gap = std::abs(score - top);
+            const double lesser = gap < 40 ? std::exp(-gap) : 0;
+            const auto [kept, added] =
+                score > top ? std::pair(lesser, 1.0) : std::pair(1.0, lesser);
+            top = (std::max)(top, score);
+            all = all * kept + added;
+            own = (i > 0 && owners[i] == owners[i - 1] ? own * kept : 0) + added;
+            best *= kept;
+            if (own > best) {
+                best = own;
+                winner = owners[i];
             }
         }
-        return {winner, static_cast<float>(1 / odds)};
+        return {winner, static_cast<float>(best / all)};
     }
 };
 

@@ -12,6 +12,7 @@
 #include <cmath>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -21,6 +22,10 @@ struct lda_options {
     /// From 0 to 1: how far the correlations between features are pulled towards zero. By default
     /// Ledoit and Wolf's estimate.
     std::optional<double> shrinkage{};
+    /// A number for each row, or none. The rows of one label and one kind get a Gaussian of their
+    /// own, as the instruments of a family should.
+    std::span<const int> kinds{};
+    double temperature = 1;  ///< Divides the log posteriors. More than 1 tempers the confidence.
 };
 
 struct projection_options {
@@ -54,10 +59,11 @@ public:
     }
 
     /// Appends the weights that measure centred features along a direction of this space.
-    void append_axis(const linear::row& direction, std::vector<float>& axes) const {
+    void append_axis(const linear::row& direction, std::vector<float>& axes,
+                     double gain = 1) const {
         const linear::row weights = factor_.backward(direction);
         for (std::size_t i = 0; i < weights.size(); ++i) {
-            axes.push_back(static_cast<float>(weights[i] * scales_[i]));
+            axes.push_back(static_cast<float>(gain * weights[i] * scales_[i]));
         }
     }
 
@@ -177,19 +183,44 @@ inline linear::matrix separating_directions(const whitened_labels& space) {
 
 }  // namespace detail
 
-/// The result has no label names. A label's prior is its share of the rows' weight.
+/// The result has no label names. A Gaussian's prior is its share of the rows' weight.
 inline stored<classify::lda> lda(const dataset& data, const lda_options& options = {}) {
-    const detail::whitened_labels space(data, options.shrinkage);
+    data.check();
+    if (!options.kinds.empty() && options.kinds.size() != data.size()) {
+        fail("there are ", options.kinds.size(), " kinds for ", data.size(), " rows");
+    }
+    if (!(options.temperature >= 1e-6 && options.temperature <= 1e6)) {
+        fail("a temperature is from 1e-06 to 1e+06, not ", options.temperature);
+    }
+    const auto key_of = [&](std::size_t row) {
+        return std::pair(data.labels[row], options.kinds.empty() ? 0 : options.kinds[row]);
+    };
+    std::vector<std::pair<int, int>> keys(data.size());
+    for (std::size_t row = 0; row < data.size(); ++row) {
+        keys[row] = key_of(row);
+    }
+    std::ranges::sort(keys);
+    keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+    dataset split = data;
+    for (std::size_t row = 0; row < data.size(); ++row) {
+        split.labels[row] =
+            static_cast<int>(std::ranges::lower_bound(keys, key_of(row)) - keys.begin());
+    }
+
+    const detail::whitened_labels space(split, options.shrinkage);
     std::vector<float> axes;
     std::vector<float> biases;
-    for (std::size_t label = 0; label < space.means.size(); ++label) {
-        const bool seen = space.priors[label] > 0;
-        const linear::row mean = seen ? space.means[label] : linear::row(data.width());
-        space.append_axis(mean, axes);
-        biases.push_back(static_cast<float>(
-            seen ? std::log(space.priors[label]) - linear::dot(mean, mean) / 2 : -1e30));
+    std::vector<int> owners;
+    for (std::size_t i = 0; i < keys.size(); ++i) {
+        if (space.priors[i] > 0) {
+            const linear::row& mean = space.means[i];
+            const double bias = std::log(space.priors[i]) - linear::dot(mean, mean) / 2;
+            space.append_axis(mean, axes, 1 / options.temperature);
+            biases.push_back(static_cast<float>(bias / options.temperature));
+            owners.push_back(keys[i].first);
+        }
     }
-    return stored(classify::lda{{space.centre, axes}, biases});
+    return stored(classify::lda{{space.centre, axes}, biases, owners});
 }
 
 /// Fisher's axes, the best first: at most one fewer than there are labels. Along each, the rows of
