@@ -36,3 +36,5 @@ sounds synthesised by examples/demo/struck_sounds.cpp."
 
 make_model strikes "$data/strikes/train.csv" \
     "FreePats World Percussion; congas from the Versilian Community Sample Library (both CC0)."
+
+make_model notes "$data/notes/train.csv" "Philharmonia Orchestra sound samples."

@@ -35,6 +35,7 @@ public:
 
     [[nodiscard]] std::size_t size() const noexcept { return recordings_.size(); }
     [[nodiscard]] const io::recording& operator[](std::size_t i) const { return recordings_[i]; }
+    [[nodiscard]] const corpus_options& options() const noexcept { return options_; }
     [[nodiscard]] const train::label_set& labels() const noexcept { return labels_; }
 
     /// Decodes each recording at `rate` and visits it, on all cores and in no order. An `error`

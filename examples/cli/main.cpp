@@ -4,6 +4,7 @@
 #include "commands/evaluate.hpp"
 #include "commands/export.hpp"
 #include "commands/features.hpp"
+#include "commands/plot.hpp"
 #include "commands/train.hpp"
 #include "console.hpp"
 
@@ -28,6 +29,7 @@ public:
         add_classify();
         add_evaluate();
         add_export();
+        add_plot();
     }
 
     int run(int count, const char* const* arguments) {
@@ -166,6 +168,29 @@ private:
         auto [options, command] = add<evaluate_command>("evaluate", "Score a model on recordings");
         add_model(options, command.model);
         add_corpus(options, command.recordings);
+        options.add_option("--plot", command.plot, "Draw the confusion matrix in an SVG file");
+    }
+
+    void add_plot() {
+        auto [options, command] = add<plot_command>("plot", "Draw a recording as SVG");
+        feature_options& features = command.features;
+        const CLI::Validator size = between(1, std::numeric_limits<long long>::max());
+        options.add_option("KIND", command.kind, "What to draw")
+            ->check(CLI::IsMember({"bands", "coefficients", "labels", "bispectrum", "bicoherence"}))
+            ->required();
+        options.add_option("FILE", command.file, "An audio file; - is a WAV stream")->required();
+        options.add_option("-o,--output", command.output, "A file in place of standard output");
+        options.add_option("-m,--model", command.model, "labels: a model; segments by default");
+        add_choice(options, "--window", features.window, "The window's shape");
+        options.add_option("--frame", features.frame, "Samples in a frame or segment")->check(size);
+        options.add_option("--hop", features.hop, "Samples from one to the next")->check(size);
+        add_choice(options, "--scale", features.scale, "The bands' scale; mel is HTK's");
+        options.add_option("--bands", features.bands, "How many bands")->check(size);
+        options.add_option("--fmin", features.fmin, "Where the lowest band starts, in Hz");
+        options.add_option("--fmax", features.fmax, "The highest frequency, in Hz");
+        options.add_option("--coefficients", features.coefficients, "How many, from c0")
+            ->check(size);
+        add_channel(options, command.channel);
     }
 
     void add_export() {

@@ -29,6 +29,7 @@ std::vector<recipe> all_recipes() {
     for (const auto family : {
              segments_recipes,
              strikes_recipes,
+             notes_recipes,
          }) {
         std::ranges::copy(family(), std::back_inserter(all));
     }

@@ -5,6 +5,7 @@
 #include "corpus.hpp"
 
 #include <cepstra/io/audio_reader.hpp>
+#include <cepstra/io/chart.hpp>
 #include <cepstra/io/model_header.hpp>
 #include <cepstra/train/confusion.hpp>
 
@@ -27,7 +28,8 @@ struct evaluation {
     std::vector<std::pair<std::string, double>> scores{};  ///< The task's own score first.
     std::vector<std::string> labels{};                     ///< The model's, then the list's others.
     train::confusion confusion{};
-    std::string remarks{};  ///< Lines that follow the matrix.
+    std::string remarks{};            ///< Lines that follow the matrix.
+    std::vector<io::chart> charts{};  ///< Pictures that follow that of the matrix.
 
     /// Starts an evaluation of a model on a corpus that may hold labels it does not know.
     evaluation(std::span<const std::string_view> known, const train::label_set& listed);
@@ -70,6 +72,7 @@ struct recipe {
     bool takes_delay = false;
 };
 
+std::vector<recipe> notes_recipes();
 std::vector<recipe> segments_recipes();
 std::vector<recipe> strikes_recipes();
 

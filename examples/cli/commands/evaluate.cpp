@@ -1,12 +1,15 @@
 #include "commands/evaluate.hpp"
 
+#include "commands/plot.hpp"
 #include "console.hpp"
 #include "recipe.hpp"
 
+#include <cepstra/io/classifier_charts.hpp>
 #include <cepstra/io/output_file.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace cepstra::cli {
 namespace {
@@ -53,9 +56,26 @@ std::string matrix_text(const evaluation& result) {
     return out;
 }
 
+std::string evaluation_picture(const evaluation& result) {
+    const auto& [name, score] = result.scores.at(0);
+    std::vector<io::chart> panels{
+        io::confusion_chart(result.confusion, result.labels,
+                            text("Confusion matrix; ", name, " ", io::fixed(score, 4)))};
+    panels.insert(panels.end(), result.charts.begin(), result.charts.end());
+    return io::chart::svg_of(panels);
+}
+
 }  // namespace
 
 int evaluate_command::run() const {
+    if (plot == "-") {
+        throw usage_error("--plot needs a file, for the scores go to standard output");
+    }
+    std::optional<io::output_file> picture;  // first, so that a bad path costs no evaluation
+    if (!plot.empty()) {
+        require_svg(plot);
+        picture.emplace(plot);
+    }
     const model_pointer trained = open_model(model);
     corpus examples(recordings);
     const evaluation result = trained->evaluate(examples);
@@ -64,6 +84,10 @@ int evaluate_command::run() const {
         report += text(name, "\t", io::fixed(score, 4), "\n");
     }
     io::write_file("-", text(report, "\n", matrix_text(result), result.remarks));
+    if (picture) {
+        picture->write(evaluation_picture(result));
+        picture->commit();
+    }
     if (examples.skipped() > 0) {
         complain(text(examples.skipped(), " of ", examples.size(), " recordings were left out"));
         return bad_input;

@@ -1,0 +1,72 @@
+#pragma once
+
+// A label for a whole recording of one note. It is decided at the end, in constant memory; silence
+// gets no decision.
+
+#include <cepstra/classify/lda.hpp>
+#include <cepstra/features/around_loudest.hpp>
+#include <cepstra/features/band_shapes.hpp>
+#include <cepstra/features/note_summary.hpp>
+#include <cepstra/pipeline/chain.hpp>
+#include <cepstra/signal/frames.hpp>
+#include <cepstra/signal/pad.hpp>
+#include <cepstra/signal/transform.hpp>
+#include <cepstra/signal/window.hpp>
+
+#include <cstddef>
+#include <string_view>
+
+namespace cepstra::recipes {
+
+/// One row for a note, whatever its level and the silence around it.
+struct notes_features {
+    std::size_t frame_length = 4096;  ///< Long enough to part the partials of a double bass.
+    std::size_t hop = 512;
+    /// A copy at 32 kHz holds all of this range, and an MP3 coder's low-pass lies above it.
+    band_shapes shapes{.high = hertz{14'000}};
+    around_loudest note{};
+    note_summary summary{};
+
+    static constexpr void fields(auto& self, auto visit) {
+        visit("frame_length", self.frame_length);
+        visit("hop", self.hop);
+        visit("shapes", self.shapes);
+        visit("note", self.note);
+        visit("summary", self.summary);
+    }
+
+    [[nodiscard]] auto stages(hertz /*rate*/) const {
+        return chain{pad{frame_length},
+                     frames<>{frame_length, hop},
+                     window::hann{},
+                     transform::power{},
+                     shapes,
+                     note,
+                     summary};
+    }
+};
+
+struct notes {
+    hertz rate{44'100};
+    notes_features features{};
+    classify::lda classifier{};
+
+    static constexpr std::string_view recipe = "notes";
+    static constexpr std::string_view type_name = "cepstra::recipes::notes";
+    static constexpr std::string_view header = "cepstra/recipes/notes.hpp";
+
+    static constexpr void fields(auto& self, auto visit) {
+        visit("rate", self.rate);
+        visit("features", self.features);
+        visit("classifier", self.classifier);
+    }
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        return classifier.labels.empty() ? in.refused("classifier.labels: a model has at least one")
+                                         : in.only_at(rate);
+    }
+
+    [[nodiscard]] auto stages(hertz /*rate*/) const { return chain{features, classifier}; }
+};
+
+}  // namespace cepstra::recipes

@@ -1,0 +1,131 @@
+#pragma once
+
+// Training for both notes recipes: `measure_note` for each recording, then `train_notes`.
+
+#include <cepstra/core/random.hpp>
+#include <cepstra/core/stored.hpp>
+#include <cepstra/pipeline/pipeline.hpp>
+#include <cepstra/recipes/notes.hpp>
+#include <cepstra/recipes/notes_paper.hpp>
+#include <cepstra/train/cpnn.hpp>
+#include <cepstra/train/label_set.hpp>
+#include <cepstra/train/lda.hpp>
+#include <cepstra/train/scalers.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace cepstra::recipes {
+
+struct labelled_note {
+    table<float> rows{};  ///< The note's own features, then those of any altered copy.
+    int label = 0;
+    int kind = 0;  ///< Parts a label's notes, as instruments part a family.
+};
+
+/// No row if the note is silent.
+template <class = simd::isa>
+table<float> measure_note(const notes_paper& settings, std::span<const float> samples,
+                          std::uint64_t /*seed*/ = 1) {
+    return pipeline(settings.rate, settings.features).analyse(samples);
+}
+
+/// The second row is of a copy with white noise 50 to 70 dB under the peak. From it the classifier
+/// learns not to trust what a noisier recording, or a quieter one in 16 bits, would cover.
+template <class = simd::isa>
+table<float> measure_note(const notes& settings, std::span<const float> samples,
+                          std::uint64_t seed = 1) {
+    pipeline features(settings.rate, settings.features);
+    table<float> rows = features.analyse(samples);
+    if (rows.empty()) {
+        return rows;
+    }
+    float peak = 0;
+    for (const float x : samples) {
+        peak = math::is_finite(x) ? (std::max)(peak, std::abs(x)) : peak;
+    }
+    // By the length and not the place in a list, so that the list's order does not matter.
+    random_source random(random_source(seed).bits() + samples.size());
+    const double width = std::sqrt(12.0) * peak * std::pow(10, -(50 + 20 * random.uniform()) / 20);
+    std::vector<float> copy(samples.begin(), samples.end());
+    for (float& x : copy) {
+        x += static_cast<float>(width * (random.uniform() - 0.5));
+    }
+    if (const table<float> noisy = features.analyse(copy); !noisy.empty()) {
+        rows.push_back(noisy[0]);
+    }
+    return rows;
+}
+
+/// Every row of every note.
+inline train::dataset rows_of(std::span<const labelled_note> all) {
+    train::dataset data;
+    for (const labelled_note& note : all) {
+        for (std::size_t i = 0; i < note.rows.rows(); ++i) {
+            data.add(note.rows[i], note.label);
+        }
+    }
+    if (data.size() == 0) {
+        fail("there is nothing to learn from: every note is silent");
+    }
+    return data;
+}
+
+/// A kind for each of those rows. A label's kinds of fewer than 8 notes are joined into one.
+inline std::vector<int> kinds_of(std::span<const labelled_note> all) {
+    std::map<std::pair<int, int>, int> sizes;
+    for (const labelled_note& note : all) {
+        ++sizes[{note.label, note.kind}];
+    }
+    std::vector<int> kinds;
+    for (const labelled_note& note : all) {
+        kinds.insert(kinds.end(), note.rows.rows(),
+                     sizes[{note.label, note.kind}] < 8 ? -1 : note.kind);
+    }
+    return kinds;
+}
+
+/// Fills in the classifier of `model`, with whose settings the notes were measured.
+inline stored<notes> train_notes(notes model, std::span<const labelled_note> all,
+                                 const train::label_set& labels) {
+    const train::dataset data = rows_of(all);
+    const std::vector<int> kinds = kinds_of(all);
+    // By cross-validation on 532 notes. Fewer notes say less about correlations.
+    const double shrinkage = std::clamp(50 / static_cast<double>(data.size()), 0.02, 0.9);
+    const auto trained =
+        train::lda(data, {.shrinkage = shrinkage, .kinds = kinds, .temperature = 6});
+    const std::vector<std::string_view> names = labels.views();
+    model.classifier = *trained;
+    model.classifier.labels = names;
+    return stored(model);
+}
+
+/// The same for the paper's recipe, which maps each feature's range onto 0 to 1.
+inline stored<notes_paper> train_notes(notes_paper model, std::span<const labelled_note> all,
+                                       const train::label_set& labels,
+                                       const train::cpnn_options& options = {}) {
+    const train::dataset data = rows_of(all);
+    const auto centred = train::range_scaler(data);
+    std::vector<float> lowest(centred->centres.begin(), centred->centres.end());
+    std::vector<float> gains(centred->gains.begin(), centred->gains.end());
+    for (std::size_t i = 0; i < gains.size(); ++i) {
+        lowest[i] -= gains[i] > 0 ? 1 / gains[i] : 0;
+        gains[i] /= 2;
+    }
+    model.scaler = {lowest, gains};
+    const auto trained = train::cpnn(train::scaled(data, model.scaler), options);
+    std::vector<std::string_view> names = labels.views();
+    names.resize(data.label_count());
+    model.classifier = *trained;
+    model.classifier.labels = names;
+    return stored(model);
+}
+
+}  // namespace cepstra::recipes
