@@ -13,15 +13,24 @@
 /// Causal statistics of the recent rows: one row out for each row in, with no latency.
 namespace cepstra::running {
 
-/// For each time constant in turn, every column's mean and then, if asked, its deviation. A row
-/// of age t weighs exp(-t / time) times its frame's energy to the power of `emphasis`. Only rows
-/// that have come count, so the first mean is the first row.
-template <std::size_t Times, bool Deviation>
-    requires(Times > 0)
-struct moments {
-    std::array<seconds, Times> times{};
-    /// From 0 to 1. With 0.5, rows weigh as their amplitude, and a tail inherits from its attack.
+/// A row of age t weighs exp(-t / time) times its frame's energy to the power of `emphasis`.
+struct memory {
+    seconds time{0.25};
+    /// From 0 to 1. The higher it is, the more a sound's tail inherits from its attack.
     double emphasis = 0;
+
+    static constexpr void fields(auto& self, auto visit) {
+        visit("time", self.time);
+        visit("emphasis", self.emphasis);
+    }
+};
+
+/// For each memory in turn, every column's mean and then, if asked, its deviation. Only rows that
+/// have come count, so the first mean is the first row.
+template <std::size_t Count, bool Deviation>
+    requires(Count > 0)
+struct moments {
+    std::array<memory, Count> memories{};
 
     static constexpr domain gives = domain::features;
     static constexpr bool uses_energy = true;
@@ -30,18 +39,18 @@ struct moments {
         if (in.hop == 0) {
             return in.refused("running statistics need frames at a regular hop");
         }
-        if (!(emphasis >= 0 && emphasis <= 1)) {
-            return in.refused("the emphasis on loud frames is from 0 to 1, not ", emphasis);
-        }
         layout out = in.named({});
-        for (const seconds time : times) {
+        for (std::size_t m = 0; m < Count; ++m) {
+            const auto [time, emphasis] = memories[m];
             if (!(time.value > 0 && time.value <= 3600)) {
                 return in.refused("a time constant is above 0 and at most 3600 s, not ", time);
             }
+            if (!(emphasis >= 0 && emphasis <= 1)) {
+                return in.refused("the emphasis on loud frames is from 0 to 1, not ", emphasis);
+            }
             for (std::size_t i = 0; i < (Deviation ? 2 : 1) * in.width(); ++i) {
-                out.columns.push_back(text(i < in.width() ? "mean_" : "deviation_",
-                                           in.columns[i % in.width()], "_", 1000 * time.value,
-                                           "ms"));
+                out.columns.push_back(text(i < in.width() ? "mean" : "deviation", m, "_",
+                                           in.columns[i % in.width()]));
             }
         }
         return out;
@@ -51,34 +60,35 @@ struct moments {
     class kernel;
 };
 
-template <std::size_t Times = 1>
-using mean = moments<Times, false>;
+template <std::size_t Count = 1>
+using mean = moments<Count, false>;
 
-template <std::size_t Times = 1>
-using mean_and_deviation = moments<Times, true>;
+template <std::size_t Count = 1>
+using mean_and_deviation = moments<Count, true>;
 
 /// West's weighted form of Welford's recurrence, with a total weight that decays.
-template <std::size_t Times, bool Deviation>
-    requires(Times > 0)
+template <std::size_t Count, bool Deviation>
+    requires(Count > 0)
 template <sample T, class>
-class moments<Times, Deviation>::kernel {
+class moments<Count, Deviation>::kernel {
     using vector = simd::batch<T>;
     static constexpr std::size_t parts = Deviation ? 2 : 1;
 
 public:
     kernel(const moments& settings, const layout& in)
-        : emphasis_(settings.emphasis), stride_(math::round_up(in.width(), simd::lanes<T>)),
-          means_(Times * stride_), variances_(Deviation ? means_.size() : 0),
-          row_(Times * parts * in.width()) {
-        for (std::size_t i = 0; i < Times; ++i) {
-            decays_[i] = std::exp(-to_seconds(in.hop, in.rate).value / settings.times[i].value);
+        : memories_(settings.memories), stride_(math::round_up(in.width(), simd::lanes<T>)),
+          means_(Count * stride_), variances_(Deviation ? means_.size() : 0),
+          row_(Count * parts * in.width()) {
+        for (std::size_t i = 0; i < Count; ++i) {
+            decays_[i] = std::exp(-to_seconds(in.hop, in.rate).value / memories_[i].time.value);
         }
     }
 
     void push(const frame<T>& row, auto&& emit) {
         const double energy = std::clamp<double>(row.when.energy, 1e-20, 1e38);
-        const double weight = std::pow(energy, emphasis_);
-        for (std::size_t i = 0; i < Times; ++i) {
+        for (std::size_t i = 0; i < Count; ++i) {
+            const double emphasis = memories_[i].emphasis;
+            const double weight = emphasis == 1 ? energy : std::pow(energy, emphasis);
             totals_[i] = decays_[i] * totals_[i] + weight;
             update(i, row, vector(static_cast<T>(weight / totals_[i])));
         }
@@ -97,10 +107,10 @@ private:
         return simd::select(simd::abs(x) < simd::splat<vector>(least), simd::zero<vector>(), x);
     }
 
-    void update(std::size_t time, std::span<const T> row, vector share) noexcept {
-        const std::span<T> out = std::span(row_).subspan(time * parts * row.size());
+    void update(std::size_t which, std::span<const T> row, vector share) noexcept {
+        const std::span<T> out = std::span(row_).subspan(which * parts * row.size());
         for (std::size_t n = 0; n < row.size(); n += simd::lanes<T>) {
-            const std::size_t at = time * stride_ + n;
+            const std::size_t at = which * stride_ + n;
             const auto before = simd::load<vector>(&means_[at]);
             const vector step = simd::load_padded(row, n) - before;
             const vector now = settled(simd::fma(share, step, before), 1e-18);
@@ -115,10 +125,10 @@ private:
         }
     }
 
-    double emphasis_;
+    std::array<memory, Count> memories_;
     std::size_t stride_;
-    std::array<double, Times> decays_{};
-    std::array<double, Times> totals_{};
+    std::array<double, Count> decays_{};
+    std::array<double, Count> totals_{};
     buffer<T> means_;
     buffer<T> variances_;
     buffer<T> row_;

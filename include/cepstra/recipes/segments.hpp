@@ -32,7 +32,7 @@ struct segments_features {
     static constexpr std::array<hertz, 8> octaves{
         {{47}, {140}, {280}, {560}, {1'125}, {2'250}, {4'500}, {9'000}}};
     static constexpr std::array<hertz, 5> wide_bands{{{47}, {750}, {2'250}, {4'500}, {9'000}}};
-    static constexpr std::array<hertz, 4> registers{{{75}, {187.5}, {500}, {3'000}}};
+    static constexpr std::array<hertz, 5> registers{{{47}, {75}, {187.5}, {500}, {3'000}}};
 
     std::size_t frame_length = 2048;
     std::size_t hop = 1024;
@@ -44,9 +44,9 @@ struct segments_features {
     std::size_t lags = 2;
     std::span<const hertz> pitches = registers;
     hertz highest_partial{6'000};
-    seconds short_time{0.1};
-    seconds long_time{0.4};
-    double emphasis = 0.5;
+    running::memory latest_attack{{0.1}, 1};
+    running::memory recent_attacks{{0.35}, 1};
+    running::memory recent_sound{{0.4}, 0.3};
 
     static constexpr void fields(auto& self, auto visit) {
         visit("frame_length", self.frame_length);
@@ -59,9 +59,9 @@ struct segments_features {
         visit("lags", self.lags);
         visit("pitches", self.pitches);
         visit("highest_partial", self.highest_partial);
-        visit("short_time", self.short_time);
-        visit("long_time", self.long_time);
-        visit("emphasis", self.emphasis);
+        visit("latest_attack", self.latest_attack);
+        visit("recent_attacks", self.recent_attacks);
+        visit("recent_sound", self.recent_sound);
     }
 
     [[nodiscard]] auto stages(hertz /*rate*/) const {
@@ -76,7 +76,7 @@ struct segments_features {
                      transform::power{},
                      crop,
                      concat{level_change{release}, shape, structure},
-                     running::mean<2>{{short_time, long_time}, emphasis}};
+                     running::mean<3>{{latest_attack, recent_attacks, recent_sound}}};
     }
 };
 
