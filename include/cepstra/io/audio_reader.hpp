@@ -1,12 +1,15 @@
 #pragma once
 
 #include <cepstra/core/audio.hpp>
+#include <cepstra/io/decoder.hpp>
+#include <cepstra/io/limits.hpp>
 #include <cepstra/io/path.hpp>
 
 #include <sndfile.h>
 #include <soxr.h>
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -27,14 +30,11 @@ struct audio_options {
 class audio_reader {
 public:
     explicit audio_reader(const path& file, const audio_options& options = {})
-        : name_(file == "-" ? "standard input" : name_of(file)), file_(open(file)),
+        : decoder_(std::make_unique<detail::decoder>(file)),
           rate_(options.rate.value > 0 ? options.rate : file_rate()) {
-        const auto count = static_cast<std::size_t>(info_.channels);
-        if (count > limits::channels) {
-            fail(name_, ": has ", count, " channels, over the limit of ", limits::channels);
-        }
+        const auto count = static_cast<std::size_t>(decoder_->info().channels);
         if (options.channel != channel_choice::average && options.channel >= count) {
-            fail(name_, ": has no channel ", options.channel, " among its ", count,
+            fail(name(), ": has no channel ", options.channel, " among its ", count,
                  "; they are numbered from 0");
         }
         channels_ = channels({count, options.channel});
@@ -45,15 +45,15 @@ public:
         }
     }
 
-    [[nodiscard]] const std::string& name() const noexcept { return name_; }
+    [[nodiscard]] const std::string& name() const noexcept { return decoder_->name(); }
     [[nodiscard]] hertz rate() const noexcept { return rate_; }
     [[nodiscard]] hertz file_rate() const noexcept {
-        return {static_cast<double>(info_.samplerate)};
+        return {static_cast<double>(decoder_->info().samplerate)};
     }
 
     /// How much of the file has been read.
     [[nodiscard]] seconds elapsed() const noexcept {
-        return {static_cast<double>(received_) / file_rate().value};
+        return {static_cast<double>(decoder_->frames_read()) / file_rate().value};
     }
 
     /// The next samples, which last until the next call; empty at the end.
@@ -69,7 +69,7 @@ public:
             if (const char* why = soxr_process(resampler_.get(), last ? nullptr : pending_.data(),
                                                pending_.size(), &used, resampled_.data(),
                                                resampled_.size(), &made)) {
-                fail(name_, ": cannot resample: ", why);
+                fail(name(), ": cannot resample: ", why);
             }
             pending_ = pending_.subspan(used);
             if (last) {
@@ -90,68 +90,70 @@ public:
     /// What was wrong with a file that could still be read. Complete at its end.
     [[nodiscard]] std::vector<std::string> warnings() const {
         std::vector<std::string> all;
-        if (cut_short_) {
-            all.push_back(text(name_, ": is cut short or damaged; used the first ", elapsed()));
+        if (decoder_->damaged()) {
+            all.push_back(text(name(), ": is cut short or damaged; used the ", elapsed(),
+                               " that could be read"));
+        }
+        if (decoder_->overran()) {
+            all.push_back(text(name(), ": is longer than its header says; used all ", elapsed()));
+        }
+        if (decoder_->joined()) {
+            all.push_back(text(name(), ": another WAV file follows the first, and was not read"));
         }
         if (non_finite_ > 0) {
-            all.push_back(text(name_, ": read ", non_finite_, " NaN or infinite samples as zero"));
+            all.push_back(text(name(), ": read ", non_finite_, " NaN or infinite samples as zero"));
         }
         return all;
     }
 
 private:
     struct closer {
-        void operator()(SNDFILE* file) const noexcept { sf_close(file); }
         void operator()(soxr* resampler) const noexcept { soxr_delete(resampler); }
     };
 
-    /// libsndfile keeps the reason for a failed open in a global, and soxr sets up shared tables.
-    static std::mutex& set_up_lock() {
-        static std::mutex lock;
-        return lock;
-    }
-
-    SNDFILE* open(const path& file) {
-        if (file != "-") {
-            require_file(file);
-        }
-        const std::scoped_lock only_one(set_up_lock());
-        SNDFILE* const opened = sf_open(file.string().c_str(), SFM_READ, &info_);
-        if (opened == nullptr) {
-            fail(name_, ": cannot be read as audio: ", sf_strerror(nullptr));
-        }
-        return opened;
-    }
-
     void start_resampler() {
-        const std::scoped_lock only_one(set_up_lock());
+        const double ratio = rate_.value / file_rate().value;
+        if (ratio > limits::resampling_ratio || 1 / ratio > limits::resampling_ratio) {
+            fail(name(), ": cannot resample from ", file_rate(), " to ", rate_,
+                 ": the limit is a ratio of ", limits::resampling_ratio);
+        }
+        const std::scoped_lock only_one(detail::set_up_lock());
         soxr_error_t why = nullptr;
         const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, 0);
         resampler_.reset(
             soxr_create(file_rate().value, rate_.value, 1, &why, nullptr, &quality, nullptr));
         if (why != nullptr) {
-            fail(name_, ": cannot resample from ", file_rate(), " to ", rate_, ": ", why);
+            fail(name(), ": cannot resample from ", file_rate(), " to ", rate_, ": ", why);
         }
         resampled_.resize((std::max<std::size_t>)(mono_.size(), 4096));
     }
 
     std::span<const float> decode() {
-        const auto count = static_cast<std::size_t>(
-            sf_readf_float(file_.get(), raw_.data(), static_cast<sf_count_t>(mono_.size())));
+        const std::size_t count = decoder_->read(raw_);
         const std::span<float> block(mono_.data(), count);
         const std::span<const float> frames(raw_.data(), count * channels_.count());
         non_finite_ += interleaved(frames, channels_).read(0, block);
-        received_ += count;
-        if (count == 0 && received_ == 0) {
-            fail(name_, ": holds no audio");
+        if (decoder_->frames_read() == 0) {
+            fail(name(),
+                 decoder_->damaged() ? ": is cut short before any audio" : ": holds no audio");
         }
-        cut_short_ = cut_short_ || sf_error(file_.get()) != SF_ERR_NO_ERROR;
+        const int encoding = decoder_->info().format & SF_FORMAT_SUBMASK;
+        if (encoding == SF_FORMAT_FLOAT || encoding == SF_FORMAT_DOUBLE) {
+            check_amplitude(block);
+        }
         return block;
     }
 
-    std::string name_;
-    SF_INFO info_{};
-    std::unique_ptr<SNDFILE, closer> file_;
+    /// Past the limit, a power spectrum can overflow.
+    void check_amplitude(std::span<const float> block) const {
+        for (const float x : block) {
+            if (std::abs(x) > limits::amplitude) {
+                fail(name(), ": has a sample of ", x, ", over the limit of 2^32; full scale is 1");
+            }
+        }
+    }
+
+    std::unique_ptr<detail::decoder> decoder_;
     hertz rate_;
     channels channels_;
     std::unique_ptr<soxr, closer> resampler_;
@@ -159,9 +161,7 @@ private:
     std::vector<float> mono_;
     std::vector<float> resampled_;
     std::span<const float> pending_;
-    std::uint64_t received_ = 0;
     std::uint64_t non_finite_ = 0;
-    bool cut_short_ = false;
 };
 
 /// A whole file as one channel at `rate`.
