@@ -1,11 +1,13 @@
 #pragma once
 
+#include <cepstra/io/limits.hpp>
 #include <cepstra/io/text.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace cepstra::io {
@@ -34,6 +36,18 @@ public:
         return false;
     }
 
+    /// Throws `error` if too many rows are to come, before the caller has stored any.
+    void check_length() const {
+        std::size_t count = 0;
+        const auto breaks = std::ranges::count_if(rest_, is_break);
+        for (delimited ahead = *this;
+             std::cmp_greater_equal(breaks, limits::rows) && ahead.next();) {
+            if (++count > limits::rows) {
+                fail(source_, ": has more than the limit of ", limits::rows, " rows; split it");
+            }
+        }
+    }
+
     /// Up to the last that is not empty.
     [[nodiscard]] const std::vector<std::string>& fields() const noexcept { return fields_; }
 
@@ -42,23 +56,38 @@ public:
         return column < fields_.size() ? std::string_view(fields_[column]) : std::string_view{};
     }
 
+    /// A path or a label of this row, or an error if it cannot be one.
+    [[nodiscard]] std::string name(std::string_view words) const {
+        if (words.size() > limits::name_bytes) {
+            fail(place(), "a path or label is over the limit of ", limits::name_bytes, " bytes");
+        }
+        if (std::ranges::any_of(words, is_break)) {
+            fail(place(), "a path or label runs over several lines; is a quotation mark missing?");
+        }
+        return std::string(words);
+    }
+
     /// "file:line: ", to start a message about this row.
     [[nodiscard]] std::string place() const { return text(source_, ":", line_, ": "); }
 
 private:
+    static bool is_break(char c) noexcept { return c == '\n' || c == '\r'; }
+
+    [[nodiscard]] std::string_view up_to_separator(std::string_view words) const noexcept {
+        return {words.begin(), std::ranges::find_if(
+                                   words, [&](char c) { return c == separator_ || is_break(c); })};
+    }
+
     /// Returns whether the row goes on.
     bool read_field() {
-        constexpr std::size_t most_fields = 16'384;
-        if (fields_.size() == most_fields) {
-            fail(place(), "the row has more than the limit of ", most_fields, " fields");
+        if (fields_.size() == limits::fields) {
+            fail(place(), "the row has more than the limit of ", limits::fields, " fields");
         }
-        rest_.remove_prefix((std::min)(rest_.find_first_not_of(' '), rest_.size()));
-        std::string value = quotes_ && rest_.starts_with('"') ? read_quoted() : std::string{};
-        const std::string stops{separator_, '\r', '\n'};
-        const std::size_t end = (std::min)(rest_.find_first_of(stops), rest_.size());
-        value += rest_.substr(0, end);
-        fields_.emplace_back(trimmed(value));
-        rest_.remove_prefix(end);
+        const std::string_view plain = up_to_separator(rest_);
+        if (!(quotes_ && trimmed(plain).starts_with('"') && read_quoted())) {
+            fields_.emplace_back(trimmed(plain));
+            rest_.remove_prefix(plain.size());
+        }
         const bool more = rest_.starts_with(separator_);
         rest_.remove_prefix(
             (std::min<std::size_t>)(rest_.starts_with("\r\n") ? 2 : 1, rest_.size()));
@@ -66,19 +95,32 @@ private:
         return more;
     }
 
-    std::string read_quoted() {
+    /// False if the marks enclose only a part of the field, as in `"Live" take`: they are text
+    /// then.
+    bool read_quoted() {
         std::string value;
-        while (rest_.starts_with('"')) {
-            const std::size_t close = rest_.find('"', 1);
+        std::string_view after = rest_.substr(rest_.find('"'));
+        while (after.starts_with('"')) {
+            const std::size_t close = after.find('"', 1);
             if (close == std::string_view::npos) {
                 fail(place(), "a quotation mark is never closed");
             }
-            value += rest_.substr(1, close - 1);
-            rest_.remove_prefix(close + 1);
-            value += rest_.starts_with('"') ? "\"" : "";
+            value += after.substr(1, close - 1);
+            after.remove_prefix(close + 1);
+            value += after.starts_with('"') ? "\"" : "";
         }
-        next_line_ += static_cast<std::size_t>(std::ranges::count(value, '\n'));
-        return value;
+        const std::string_view padding = up_to_separator(after);
+        if (!trimmed(padding).empty()) {
+            if (std::ranges::any_of(value, is_break)) {
+                fail(place(), "a quotation mark is never closed");
+            }
+            return false;
+        }
+        const auto count = [&](char c) { return std::ranges::count(value, c); };
+        next_line_ += static_cast<std::size_t>((std::max)(count('\n'), count('\r')));
+        fields_.emplace_back(trimmed(value));
+        rest_ = after.substr(padding.size());
+        return true;
     }
 
     std::string_view rest_;
@@ -89,5 +131,23 @@ private:
     std::size_t next_line_ = 1;
     std::vector<std::string> fields_;
 };
+
+namespace detail {
+
+/// Whether one of the first rows meets `test`. Text that `rows` cannot split has none.
+inline bool leads_to(delimited rows, auto test) {
+    try {
+        for (std::size_t tried = 0; tried <= limits::title_rows && rows.next(); ++tried) {
+            if (test(rows)) {
+                return true;
+            }
+        }
+    } catch (const error&) {
+        return false;
+    }
+    return false;
+}
+
+}  // namespace detail
 
 }  // namespace cepstra::io

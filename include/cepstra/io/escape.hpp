@@ -4,6 +4,7 @@
 
 #include <cepstra/io/text.hpp>
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 
@@ -17,8 +18,10 @@ inline bool is_control(char c) noexcept {
 
 /// A CSV field. One that a spreadsheet would run as a formula gets an apostrophe before it.
 inline std::string csv_text(std::string_view words) {
-    const bool formula =
-        !words.empty() && std::string_view("=+-@\t\r").find(words[0]) != words.npos;
+    const auto starts = [](std::string_view with, std::string_view any) {
+        return !with.empty() && any.find(with[0]) != any.npos;
+    };
+    const bool formula = starts(trimmed(words), "=+-@") || starts(words, "\t\r");
     std::string field = (formula ? "'" : "") + as_utf8(words);
     if (field.find_first_of(",;\"\t\r\n") == std::string::npos && trimmed(field) == field) {
         return field;
@@ -37,6 +40,21 @@ inline std::string line_text(std::string_view words) {
     return out;
 }
 
+/// A JSON string.
+inline std::string json_text(std::string_view words) {
+    constexpr std::string_view hex = "0123456789abcdef";
+    std::string out = "\"";
+    for (const char c : as_utf8(words)) {
+        const unsigned byte = static_cast<unsigned char>(c);
+        if (detail::is_control(c)) {
+            out += {'\\', 'u', '0', '0', hex[byte / 16], hex[byte % 16]};
+        } else {
+            out.append(c == '"' || c == '\\' ? 1 : 0, '\\') += c;
+        }
+    }
+    return out + '"';
+}
+
 /// The content of an XML element or attribute.
 inline std::string xml_text(std::string_view words) {
     std::string out;
@@ -46,7 +64,11 @@ inline std::string xml_text(std::string_view words) {
         case '>': out += "&gt;"; break;
         case '&': out += "&amp;"; break;
         case '"': out += "&quot;"; break;
+        case '\'': out += "&#39;"; break;
         default: out += c;
+        }
+        if (out.ends_with("\xef\xbf\xbe") || out.ends_with("\xef\xbf\xbf")) {
+            out.back() = '\xbd';  // XML forbids U+FFFE and U+FFFF; this is U+FFFD
         }
     }
     return out;

@@ -7,10 +7,10 @@
 #include <cepstra/io/limits.hpp>
 
 #include <algorithm>
-#include <array>
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace cepstra::io {
@@ -28,42 +28,85 @@ struct list_options {
     bool labelled = true;  ///< If not, only the paths are needed.
 };
 
-/// The audio files in a folder and below it, by their extensions, sorted. Hidden ones are left out.
-inline std::vector<path> audio_files_in(const path& folder) {
-    constexpr std::array<std::string_view, 14> extensions{
-        ".wav", ".wave", ".w64",  ".rf64", ".aif", ".aiff", ".aifc",
-        ".caf", ".au",   ".flac", ".ogg",  ".oga", ".opus", ".mp3"};
-    std::vector<path> files;
-    for (std::filesystem::recursive_directory_iterator at(folder), end; at != end; ++at) {
-        const std::string extension = lower_case(name_of(at->path().extension()));
+namespace detail {
+
+/// Formats that cannot be decoded count too, so that they are reported and not passed over.
+inline bool is_named_as_audio(const path& file) {
+    constexpr std::string_view extensions = " .wav .wave .bwf .w64 .rf64 .aif .aiff .aifc .caf .au"
+                                            " .sph .flac .ogg .oga .opus .mp3 .m4a .aac .wma ";
+    return extensions.find(text(" ", lower_case(name_of(file.extension())), " ")) !=
+           extensions.npos;
+}
+
+/// Follows links, but not back into a folder that it is inside.
+inline void find_audio(const path& folder, std::vector<path>& inside, std::vector<path>& files) {
+    std::error_code problem;
+    const path real = std::filesystem::canonical(folder, problem);
+    if (std::ranges::count(inside, real) > 0) {
+        return;
+    }
+    inside.push_back(real);
+    for (std::filesystem::directory_iterator at(folder, problem), end; !problem && at != end;
+         at.increment(problem)) {
         if (name_of(at->path().filename()).starts_with('.')) {
-            at.disable_recursion_pending();
-        } else if (!at->is_directory() && std::ranges::count(extensions, extension) > 0) {
+            continue;
+        }
+        if (std::error_code broken_link; at->is_directory(broken_link)) {
+            find_audio(at->path(), inside, files);
+        } else if (is_named_as_audio(at->path())) {
             files.push_back(at->path());
         }
     }
+    if (problem) {
+        fail(name_of(folder), ": ", problem.message());
+    }
+    inside.pop_back();
+}
+
+}  // namespace detail
+
+/// The audio files in a folder and below it, by their extensions, sorted. Hidden ones are left out.
+inline std::vector<path> audio_files_in(const path& folder) {
+    std::vector<path> inside;
+    std::vector<path> files;
+    detail::find_audio(folder, inside, files);
     std::ranges::sort(files);
     return files;
 }
 
 namespace detail {
 
+inline bool is_list_header(const delimited& row) {
+    return std::ranges::count(row.fields(), "path", lower_case) > 0;
+}
+
+/// The header's width if there is none.
 inline std::size_t column_named(const delimited& header, std::string_view name) {
-    const auto found = std::ranges::find(header.fields(), lower_case(name), lower_case);
+    const std::string wanted = lower_case(trimmed(name));
+    if (std::ranges::count(header.fields(), wanted, lower_case) > 1) {
+        fail(header.place(), "two columns are named ", name);
+    }
+    const auto found = std::ranges::find(header.fields(), wanted, lower_case);
     return static_cast<std::size_t>(found - header.fields().begin());
 }
 
-/// The rows after the header, which is the first row with a field named path.
+/// The rows from the header on, which is the first row with a field named path.
 inline delimited rows_of_list(std::string_view content, std::string_view source) {
-    for (const char separator : {',', ';', '\t'}) {
-        delimited rows(content, separator, source);
-        for (int tried = 0; tried < 20 && rows.next(); ++tried) {
-            if (column_named(rows, "path") < rows.fields().size()) {
-                return rows;
+    for (const char separator : {',', ';', '\t', '|'}) {
+        if (delimited rows(content, separator, source); leads_to(rows, is_list_header)) {
+            while (rows.next() && !is_list_header(rows)) {
             }
+            rows.check_length();
+            return rows;
         }
     }
     fail(source, ":1: a list needs a header row with a column named path");
+}
+
+inline path listed_path(std::string name, const path& folder) {
+    std::ranges::replace(name, '\\', '/');
+    // Alone, a hyphen would be standard input.
+    return name.empty() ? path{} : folder / path_from(name == "-" ? "./-" : name);
 }
 
 inline std::vector<recording> list_of_folder(const path& folder) {
@@ -83,7 +126,7 @@ inline std::vector<recording> list_of_folder(const path& folder) {
 /// Paths in the list are absolute, or relative to `file`, which also names it in messages.
 inline std::vector<recording> parse_list(std::string_view bytes, const path& file,
                                          const list_options& options = {}) {
-    const std::string content = decode(bytes);
+    const std::string content = decode_text(bytes, name_of(file));
     delimited rows = detail::rows_of_list(content, name_of(file));
     const std::size_t width = rows.fields().size();
     const std::size_t audio = detail::column_named(rows, "path");
@@ -94,29 +137,33 @@ inline std::vector<recording> parse_list(std::string_view bytes, const path& fil
         fail(rows.place(), "there is no column named ", options.label_column,
              options.label_column == "label" ? " or events" : "");
     }
-    const auto path_in = [&](std::size_t column) {
-        std::string name(rows.field(column));
-        std::ranges::replace(name, '\\', '/');
-        return name.empty() ? path{} : file.parent_path() / path_from(name);
+    const auto path_in = [&, folder = file.parent_path()](std::size_t column) {
+        return detail::listed_path(rows.name(rows.field(column)), folder);
     };
+    const std::vector<std::string> header = rows.fields();
     std::vector<recording> all;
     while (rows.next()) {
+        const bool comment =
+            width > 1 && rows.fields().size() == 1 && rows.field(0).starts_with('#');
+        if (comment || rows.fields() == header) {
+            continue;  // lists that were joined repeat their header
+        }
         if (rows.fields().size() > width) {
             fail(rows.place(), "the row has ", rows.fields().size(), " fields and the header ",
                  width, "; put quotation marks around a field that holds the separator");
         }
-        const recording row{path_in(audio), std::string(rows.field(label)), path_in(events)};
+        recording row{path_in(audio), rows.name(rows.field(label)), path_in(events)};
         if (row.audio.empty() || (options.labelled && row.label.empty() && row.events.empty())) {
             fail(rows.place(), "the row has no ", row.audio.empty() ? "path" : "label");
         }
-        all.push_back(row);
+        all.push_back(std::move(row));
     }
     return all;
 }
 
 inline std::vector<recording> read_list(const path& source, const list_options& options = {}) {
     std::vector<recording> all;
-    if (std::filesystem::is_directory(source)) {
+    if (std::error_code unknown; std::filesystem::is_directory(source, unknown)) {
         all = detail::list_of_folder(source);
     } else {
         require_file(source);

@@ -7,8 +7,10 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <concepts>
 #include <cstddef>
-#include <fstream>
+#include <cstdio>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -17,19 +19,20 @@ namespace cepstra::io {
 
 /// A whole file, or an error if it has more than `limit` bytes.
 inline std::string read_bytes(const path& file, std::size_t limit) {
-    std::ifstream in(file, std::ios::binary);
+    const auto close = [](std::FILE* opened) { static_cast<void>(std::fclose(opened)); };
+    const std::unique_ptr<std::FILE, decltype(close)> in(std::fopen(file.c_str(), "rb"), close);
     if (!in) {
         fail(name_of(file), ": ", system_reason());
     }
     std::string bytes;
     std::array<char, 65'536> block{};
-    while (in.read(block.data(), block.size()) || in.gcount() > 0) {
-        bytes.append(block.data(), static_cast<std::size_t>(in.gcount()));
+    while (const std::size_t count = std::fread(block.data(), 1, block.size(), in.get())) {
+        bytes.append(block.data(), count);
         if (bytes.size() > limit) {
             fail(name_of(file), ": is larger than the limit of ", limit >> 20U, " MiB");
         }
     }
-    if (in.bad()) {
+    if (std::ferror(in.get()) != 0) {
         fail(name_of(file), ": ", system_reason());
     }
     return bytes;
@@ -72,7 +75,9 @@ inline std::string as_utf8(std::string_view bytes) {
     constexpr std::u32string_view windows = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
     std::string out;
     while (!bytes.empty()) {
-        const std::size_t length = utf8_length(bytes);
+        const auto ascii =
+            std::ranges::find_if(bytes, [](char c) { return (c & 0x80) != 0; }) - bytes.begin();
+        const std::size_t length = ascii > 0 ? static_cast<std::size_t>(ascii) : utf8_length(bytes);
         const char32_t byte = static_cast<unsigned char>(bytes[0]);
         if (length > 0) {
             out += bytes.substr(0, length);
@@ -112,12 +117,73 @@ inline std::string decode(std::string_view bytes) {
     } else {
         out = as_utf8(bytes);
     }
-    return out.starts_with("\xef\xbb\xbf") ? out.substr(3) : out;
+    out.erase(0, out.starts_with("\xef\xbb\xbf") ? 3 : 0);
+    return out;
 }
 
+namespace detail {
+
+/// Where bytes that are not UTF-8 are unlike Western text too; npos if they are not. Cyrillic,
+/// Greek and East Asian code pages give runs of high bytes, or ones that Windows-1252 hardly uses.
+inline std::size_t find_other_code_page(std::string_view bytes) noexcept {
+    constexpr std::string_view unused = "\x81\x83\x8d\x8f\x90\x9d";
+    std::size_t run = 0;
+    bool stray = false;
+    for (std::size_t at = 0; at < bytes.size();) {
+        if ((bytes[at] & 0x80) == 0 || bytes[at] == '\xa0') {
+            run = 0;
+            stray = false;
+            ++at;
+            continue;
+        }
+        const std::size_t length = utf8_length(bytes.substr(at));
+        stray = stray || length == 0;
+        run += (std::max<std::size_t>)(length, 1);
+        if (stray && (run > 3 || unused.find(bytes[at]) != unused.npos)) {
+            return at;
+        }
+        at += (std::max<std::size_t>)(length, 1);
+    }
+    return std::string_view::npos;
+}
+
+}  // namespace detail
+
+/// `decode`, or an error if the bytes are not text. `source` names them in it.
+inline std::string decode_text(std::string_view bytes, std::string_view source) {
+    if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xd0\xcf\x11\xe0")) {
+        fail(source, ": is a workbook or an archive; save it as CSV");
+    }
+    std::string out = decode(bytes);
+    out.erase(out.find_last_not_of(std::string_view("\0\x1a", 2)) + 1);  // padding, or DOS's end
+    if (out.find('\0') != std::string::npos) {
+        fail(source, ": is not text in UTF-8, UTF-16 or Windows-1252");
+    }
+    const bool utf16 =
+        bytes.substr(0, 2).find_first_of(std::string_view("\0\xff", 2)) != bytes.npos;
+    if (const std::size_t at = utf16 ? bytes.npos : detail::find_other_code_page(bytes);
+        at != bytes.npos) {
+        fail(source, ":", 1 + std::ranges::count(bytes.substr(0, at), '\n'),
+             ": is neither UTF-8 nor Western text; save it as UTF-8");
+    }
+    return out;
+}
+
+/// Without white space at either end: no-break and zero-width spaces and byte order marks too.
 inline std::string_view trimmed(std::string_view words) noexcept {
-    words.remove_prefix((std::min)(words.find_first_not_of(" \t"), words.size()));
-    return words.substr(0, words.find_last_not_of(" \t") + 1);
+    constexpr std::array<std::string_view, 9> blanks{
+        " ",           "\t", "\r", "\n", "\xc2\xa0", "\xe2\x80\x8b", "\xe2\x80\xaf", "\xe3\x80\x80",
+        "\xef\xbb\xbf"};
+    const auto is_ink = [](char c) { return c > ' ' && c <= '~'; };
+    for (std::size_t before = 0; before != words.size() && !words.empty() &&
+                                 !(is_ink(words.front()) && is_ink(words.back()));) {
+        before = words.size();
+        for (const std::string_view blank : blanks) {
+            words.remove_prefix(words.starts_with(blank) ? blank.size() : 0);
+            words.remove_suffix(words.ends_with(blank) ? blank.size() : 0);
+        }
+    }
+    return words;
 }
 
 inline std::string lower_case(std::string_view words) {
@@ -130,7 +196,10 @@ inline std::string lower_case(std::string_view words) {
 
 /// A number with a decimal point or comma, whatever the locale.
 inline std::optional<double> number_in(std::string_view field) {
-    std::string digits(field);
+    if (field.ends_with(',') || field.starts_with(',')) {
+        return std::nullopt;
+    }
+    std::string digits(field.substr(field.starts_with('+') ? 1 : 0));
     std::ranges::replace(digits, ',', '.');
     double number = 0;
     const char* const end = digits.data() + digits.size();
