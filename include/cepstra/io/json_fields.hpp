@@ -4,6 +4,7 @@
 
 #include <cepstra/core/math.hpp>
 #include <cepstra/core/stored.hpp>
+#include <cepstra/io/escape.hpp>
 #include <cepstra/io/limits.hpp>
 #include <cepstra/io/text.hpp>
 
@@ -23,8 +24,6 @@ namespace cepstra::io {
 
 using nlohmann::json;
 
-inline std::string json_text(std::string_view words) { return json(as_utf8(words)).dump(); }
-
 /// The members of a record and the items of a span go on lines of their own, `levels` deep.
 template <class Value>
 std::string to_json(const Value& value, int levels = 0, const std::string& indent = "\n") {
@@ -38,7 +37,8 @@ std::string to_json(const Value& value, int levels = 0, const std::string& inden
         if (!math::is_finite(value)) {
             fail("cannot store a number that is not finite");
         }
-        return shortest(value);
+        out = shortest(value);
+        return out == "-0" ? "-0.0" : out;  // the whole number -0 would read back as 0
     } else if constexpr (std::integral<Value>) {
         return text(value);
     } else if constexpr (quantity<Value>) {
@@ -100,9 +100,11 @@ public:
             expect(from.is_boolean(), field, "true or false");
             value = from.get<bool>();
         } else if constexpr (std::floating_point<Value>) {
-            expect(from.is_number() &&
-                       std::abs(from.get<double>()) <= (std::numeric_limits<Value>::max)(),
-                   field, "a finite number");
+            // The largest float, in its fewest digits, is a little over itself as a double.
+            constexpr double largest =
+                std::same_as<Value, float> ? 3.4028235e38 : (std::numeric_limits<double>::max)();
+            expect(from.is_number() && std::abs(from.get<double>()) <= largest, field,
+                   "a finite number");
             value = from.get<Value>();
         } else if constexpr (std::integral<Value>) {
             expect(from.is_number_unsigned()
@@ -126,7 +128,9 @@ public:
             expect(from.is_object(), field, "an object");
             Value::fields(value, [&](std::string_view name, auto& member) {
                 const std::string inner = text(field, field.empty() ? "" : ".", name);
-                expect(from.contains(name), inner, "there, but is missing");
+                if (!from.contains(name)) {
+                    fail(source_, ": ", inner, " is missing");
+                }
                 read(from[name], member, inner);
             });
         } else {

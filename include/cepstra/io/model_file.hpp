@@ -5,8 +5,11 @@
 #include <cepstra/io/output_file.hpp>
 #include <cepstra/pipeline/flatten.hpp>
 
+#include <cstddef>
+#include <cstring>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace cepstra::io {
 
@@ -26,6 +29,56 @@ struct model_heading {
     }
 };
 
+/// Why no pipeline can be built from the model; empty if one can.
+template <recipe_model Model>
+std::string fault_in(const Model& model) {
+    if (model.rate < limits::lowest_rate || model.rate > limits::highest_rate) {
+        return text("rate is ", model.rate, ", outside ", limits::lowest_rate, " to ",
+                    limits::highest_rate);
+    }
+    return cepstra::detail::describe_all(cepstra::detail::flatten(model, model.rate),
+                                         {.rate = model.rate})
+        .problem;
+}
+
+/// A setting of a model: its name in the file, and its bytes.
+struct model_setting {
+    std::string name;
+    void* value;
+    std::size_t size;
+};
+
+template <class Value>
+void find_settings(Value& value, const std::string& name, std::vector<model_setting>& all) {
+    if constexpr (record<Value>) {
+        Value::fields(value, [&](std::string_view field, auto& member) {
+            find_settings(member, text(name, name.empty() ? "" : ".", field), all);
+        });
+    } else if constexpr (!requires { value.size(); }) {
+        all.push_back({name, &value, sizeof value});
+    }
+}
+
+/// Stages know their settings by other names than the file does. So the field at fault is found by
+/// trial: it is the one whose default mends the model. Empty if none does.
+template <recipe_model Model>
+std::string setting_at_fault(const Model& faulty) {
+    Model trial = faulty;
+    Model defaults{};
+    std::vector<model_setting> tried;
+    std::vector<model_setting> usual;
+    find_settings(trial, "", tried);
+    find_settings(defaults, "", usual);
+    for (std::size_t i = 0; i < tried.size(); ++i) {
+        trial = faulty;
+        std::memcpy(tried[i].value, usual[i].value, usual[i].size);
+        if (fault_in(trial).empty()) {
+            return tried[i].name;
+        }
+    }
+    return {};
+}
+
 }  // namespace detail
 
 /// A parsed model file, of a recipe that is not yet known.
@@ -33,14 +86,17 @@ class model_document {
 public:
     /// `source` names the text in messages.
     model_document(std::string_view bytes, std::string_view source)
-        : source_(source), document_(parse_json(decode(bytes), source)) {
+        : source_(source), document_(parse_json(decode_text(bytes, source), source)) {
         if (!document_.contains("format") || document_["format"] != "cepstra-model") {
             fail(source, ": is not a model file: format must be \"cepstra-model\"");
         }
         const auto heading = from_json<detail::model_heading>(document_, source);
-        if (heading->version < 1 || heading->version > model_format_version) {
-            fail(source, ": version is ", heading->version, ", and this cepstra reads 1 to ",
+        if (heading->version > model_format_version) {
+            fail(source, ": version is ", heading->version, ", and this cepstra reads up to ",
                  model_format_version, "; use a newer cepstra");
+        }
+        if (heading->version < 1) {
+            fail(source, ": version must be 1 or more");
         }
         recipe_ = heading->recipe;
     }
@@ -58,14 +114,10 @@ public:
             fail(source_, ": recipe is ", recipe_, ", not ", Model::recipe);
         }
         auto model = from_json<Model>(document_, source_);
-        if (model->rate < limits::lowest_rate || model->rate > limits::highest_rate) {
-            fail(source_, ": rate is ", model->rate, ", outside ", limits::lowest_rate, " to ",
-                 limits::highest_rate);
-        }
-        const layout out = cepstra::detail::describe_all(
-            cepstra::detail::flatten(*model, model->rate), {.rate = model->rate});
-        if (!out.problem.empty()) {
-            fail(source_, ": ", out.problem);
+        if (const std::string fault = detail::fault_in(*model); !fault.empty()) {
+            const std::string field = detail::setting_at_fault(*model);
+            fail(source_, ": ", field.empty() || fault.starts_with(field) ? "" : field + ": ",
+                 fault);
         }
         return model;
     }

@@ -20,8 +20,9 @@ struct header_options {
     std::string comment{};         ///< Lines for the top of the file.
 };
 
-/// Whether text can name a namespace.
-inline bool is_namespace_name(std::string_view name) {
+namespace detail {
+
+inline bool is_qualified_name(std::string_view name) {
     constexpr std::string_view reserved =
         " alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t"
         " char16_t char32_t class compl concept const consteval constexpr constinit const_cast"
@@ -37,10 +38,8 @@ inline bool is_namespace_name(std::string_view name) {
     const auto fits = [&](char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; };
     return !first.empty() && is_letter(first[0]) && std::ranges::all_of(first, fits) &&
            reserved.find(text(" ", first, " ")) == std::string_view::npos &&
-           (split == std::string_view::npos || is_namespace_name(name.substr(split + 2)));
+           (split == std::string_view::npos || is_qualified_name(name.substr(split + 2)));
 }
-
-namespace detail {
 
 /// Writes initialisers, and collects the arrays that their spans point to.
 class cpp_writer {
@@ -126,6 +125,18 @@ private:
 
 }  // namespace detail
 
+/// Whether text can name a namespace. The C library's likelier functions cannot.
+inline bool is_namespace_name(std::string_view name) {
+    constexpr std::string_view taken =
+        " abs clock close cos div exit exp floor free gamma index link linux log open pause pipe "
+        "pow"
+        " rand random read remove round select signal sin sleep sync system tan time unix wait"
+        " write y0 y1 ";
+    const std::string_view outermost = name.substr(0, name.find("::"));
+    return detail::is_qualified_name(name) && name != "cepstra" &&
+           taken.find(text(" ", outermost, " ")) == std::string_view::npos;
+}
+
 /// A header that defines NAME::model and NAME::pipeline, and needs only cepstra::cepstra.
 template <recipe_model Model>
 std::string model_header(const Model& model, const header_options& options = {}) {
@@ -135,9 +146,10 @@ std::string model_header(const Model& model, const header_options& options = {})
     std::string out = text("// A ", Model::recipe, " model, written by cepstra export.\n");
     for (std::string_view rest = options.comment; !rest.empty();) {
         const std::string_view line = rest.substr(0, rest.find('\n'));
-        const std::string safe = line_text(line);
-        // A backslash at the end would join the next line to the comment.
-        out += text("// ", safe.substr(0, safe.find_last_not_of("\\ ") + 1), "\n");
+        std::string safe = line_text(line);
+        // A backslash at the end, or its trigraph, would join the next line to the comment.
+        safe.erase(safe.find_last_not_of("\\ ") + 1);
+        out += text("// ", safe, safe.ends_with("?\?/") ? ".\n" : "\n");
         rest.remove_prefix((std::min)(line.size() + 1, rest.size()));
     }
     detail::cpp_writer writer;
