@@ -1,11 +1,15 @@
 #include "console.hpp"
 
 #include <cepstra/io/escape.hpp>
+#include <cepstra/io/interrupts.hpp>
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <csignal>
 #include <cstdio>
+#include <filesystem>
 
 namespace cepstra::cli {
 namespace {
@@ -18,6 +22,25 @@ void show(const std::string& line) {
 }
 
 }  // namespace
+
+void prepare_process() {
+    // A closed standard stream stays useless, but no output file may take its number.
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (::fcntl(stream, F_GETFD) < 0) {
+            ::open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+        }
+    }
+    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));  // so the write fails, with a reason
+    io::finish_commits_on_interrupt();
+}
+
+void keep_input(const std::string& input, const std::string& output) {
+    std::error_code unknown;
+    if (output != "-" && std::filesystem::is_regular_file(output, unknown) &&
+        std::filesystem::equivalent(input, output, unknown)) {
+        throw usage_error(text("the output would replace the input ", input));
+    }
+}
 
 void complain(std::string_view message) { show(text("cepstra: ", io::line_text(message), "\n")); }
 

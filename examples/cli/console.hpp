@@ -1,6 +1,6 @@
 #pragma once
 
-// Everything that goes to standard error. Any thread may call these.
+// How the program meets its shell: exit statuses, signals and standard error.
 
 #include <atomic>
 #include <cstddef>
@@ -19,7 +19,13 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// One line, after the program's name.
+/// Call it before any file is opened.
+void prepare_process();
+
+/// Throws `usage_error` if writing `output` would replace the file `input`.
+void keep_input(const std::string& input, const std::string& output);
+
+/// One line, after the program's name. Any thread may call these.
 void complain(std::string_view message);
 void warn(std::string_view message);
 

@@ -47,6 +47,7 @@ public:
 
 private:
     void visit_one(std::size_t i, hertz rate, const std::function<void(const example&)>& visit);
+    void require_readable() const;
     void attempt(std::size_t i, const std::function<void()>& step);
 
     corpus_options options_;
@@ -54,6 +55,7 @@ private:
     std::vector<std::vector<label_span>> tracks_;
     std::vector<char> unreadable_;
     train::label_set labels_;
+    bool warned_ = false;  ///< A second pass repeats no warning.
 };
 
 }  // namespace cepstra::cli

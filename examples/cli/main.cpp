@@ -11,6 +11,8 @@
 #include <CLI/CLI.hpp>
 
 #include <algorithm>
+#include <charconv>
+#include <cstdint>
 #include <exception>
 #include <limits>
 #include <memory>
@@ -55,9 +57,17 @@ private:
         return {*options, *command};
     }
 
-    static CLI::Validator between(std::size_t least, std::size_t most) {
-        return CLI::Range(static_cast<long long>(least), static_cast<long long>(most))
-            .description("");
+    /// In decimal: the parser alone would read 010 as eight, and wrap -1 around.
+    static CLI::Validator between(std::uint64_t least, std::uint64_t most) {
+        const auto fault_in = [=](const std::string& digits) {
+            std::uint64_t number = 0;
+            std::from_chars(digits.data(), digits.data() + digits.size(), number);
+            return digits == text(number) && number >= least && number <= most
+                       ? ""
+                       : text("expected a whole number from ", least, " to ", most, ", not ",
+                              digits);
+        };
+        return {fault_in, ""};
     }
 
     static void add_channel(CLI::App& options, std::size_t& channel) {
@@ -149,6 +159,7 @@ private:
         options.add_option("--delay", command.training.delay_ms,
                            "strikes: milliseconds from the attack to the decision");
         options.add_option("--seed", command.training.seed, "For recipes that draw at random")
+            ->check(between(0, UINT64_MAX))
             ->capture_default_str();
     }
 
@@ -210,6 +221,7 @@ private:
 
 int main(int argc, char** argv) {
     using namespace cepstra::cli;
+    prepare_process();
     try {
         return command_line().run(argc, argv);
     } catch (const usage_error& problem) {

@@ -3,17 +3,15 @@
 #include "console.hpp"
 #include "recipe.hpp"
 
-#include <cepstra/io/json_fields.hpp>
+#include <cepstra/io/escape.hpp>
 #include <cepstra/io/label_track.hpp>
 #include <cepstra/io/output_file.hpp>
 
 #include <algorithm>
-#include <optional>
 
 namespace cepstra::cli {
 namespace {
 
-/// Writes each label as it comes, so that a live pipe is answered live.
 class label_writer {
 public:
     label_writer(const std::string& target, std::string_view format)
@@ -37,13 +35,11 @@ public:
             out_.write(io::label_line(span));
         }
         ++count_;
-        writing_ = true;
-        out_.flush();
-        writing_ = false;
     }
 
-    /// Whether the last error was the output's, and not a recording's.
-    [[nodiscard]] bool failed() const noexcept { return writing_; }
+    [[nodiscard]] std::size_t count() const noexcept { return count_; }
+
+    void flush() { out_.flush(); }
 
     void commit() {
         out_.write(json_ ? "\n]\n" : "");
@@ -54,7 +50,6 @@ private:
     io::output_file out_;
     bool csv_;
     bool json_;
-    bool writing_ = false;
     std::size_t count_ = 0;
 };
 
@@ -72,6 +67,24 @@ std::vector<io::path> files_to_classify(const std::vector<std::string>& names) {
     return all;
 }
 
+/// A pipe is read in small blocks and answered label by label, since it may be live.
+void classify_file(const any_model& trained, const io::path& file, std::size_t channel,
+                   label_writer& out) {
+    std::error_code unknown;
+    const bool live = !std::filesystem::is_regular_file(file == "-" ? "/dev/stdin" : file, unknown);
+    io::audio_reader audio(
+        file, {.rate = trained.rate(), .channel = channel, .block = live ? 64U : 16'384U});
+    const std::string name = io::name_of(file);
+    trained.classify(audio, [&](const label_span& span) {
+        out.write(name, span);
+        if (live) {
+            out.flush();
+        }
+    });
+    out.flush();
+    std::ranges::for_each(audio.warnings(), warn);
+}
+
 }  // namespace
 
 int classify_command::run() const {
@@ -80,25 +93,23 @@ int classify_command::run() const {
     if (all.size() > 1 && format == "labels") {
         warn("these lines do not name their files; --format csv does");
     }
+    keep_input(model, output);
+    for (const io::path& file : all) {
+        keep_input(file, output);
+    }
     label_writer out(output, format);
     std::size_t failures = 0;
     for (const io::path& file : all) {
         try {
-            const bool live = file == "-" || std::filesystem::is_fifo(file);
-            io::audio_reader audio(
-                file, {.rate = trained->rate(), .channel = channel, .block = live ? 64U : 16'384U});
-            trained->classify(audio,
-                              [&](const label_span& span) { out.write(io::name_of(file), span); });
-            std::ranges::for_each(audio.warnings(), warn);
+            classify_file(*trained, file, channel, out);
+        } catch (const io::output_error&) {
+            throw;
         } catch (const std::runtime_error& problem) {
-            if (out.failed()) {
-                throw;
-            }
             complain(problem.what());
             ++failures;
         }
     }
-    if (failures < all.size()) {
+    if (failures < all.size() || (output == "-" && out.count() > 0)) {
         out.commit();
     }
     return failures == 0 ? 0 : bad_input;

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <utility>
 
 namespace cepstra::cli {
 namespace {
@@ -65,6 +66,18 @@ std::string evaluation_picture(const evaluation& result) {
     return io::chart::svg_of(panels);
 }
 
+/// For more labels than a matrix can show.
+std::string recalls_text(const evaluation& result) {
+    std::string out = "The recall of each label that has examples:\n";
+    for (int truth = 0; std::cmp_less(truth, result.labels.size()); ++truth) {
+        if (result.confusion.total(truth) > 0) {
+            out += text(io::fixed(result.confusion.recall(truth), 3), "  ",
+                        io::line_text(result.labels[static_cast<std::size_t>(truth)]), "\n");
+        }
+    }
+    return out;
+}
+
 }  // namespace
 
 int evaluate_command::run() const {
@@ -83,7 +96,9 @@ int evaluate_command::run() const {
     for (const auto& [name, score] : result.scores) {
         report += text(name, "\t", io::fixed(score, 4), "\n");
     }
-    io::write_file("-", text(report, "\n", matrix_text(result), result.remarks));
+    constexpr std::size_t widest_matrix = 200;
+    report += "\n" + (result.labels.size() <= widest_matrix ? matrix_text : recalls_text)(result);
+    io::write_file("-", report + result.remarks);
     if (picture) {
         picture->write(evaluation_picture(result));
         picture->commit();

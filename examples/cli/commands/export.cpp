@@ -13,6 +13,7 @@ int export_command::run() const {
     if (!name.empty() && !io::is_namespace_name(name)) {
         throw usage_error(text("--name ", name, " cannot name a C++ namespace"));
     }
+    keep_input(model, output);
     io::header_options options{.comment = comment};
     std::string stem = io::name_of(io::path(output).stem());
     std::ranges::replace_if(

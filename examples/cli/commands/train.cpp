@@ -14,7 +14,12 @@ int train_command::run() const {
     if (training.delay_ms && !chosen.takes_delay) {
         throw usage_error(text("the recipe ", chosen.name, " has no use for --delay"));
     }
+    keep_input(recordings.list, output);
     corpus examples(recordings);
+    for (std::size_t i = 0; i < examples.size(); ++i) {
+        keep_input(examples[i].audio, output);
+        keep_input(examples[i].events, output);
+    }
     if (examples.labels().size() == 1) {
         warn(text("every example is labelled ", examples.labels().names()[0],
                   ", so the model has no other answer"));
@@ -22,6 +27,9 @@ int train_command::run() const {
     io::output_file out(output);  // first, so that a bad path costs no training
     out.write(chosen.train(examples, training)->file_text());
     out.commit();
+    if (examples.skipped() > 0) {
+        warn(text(examples.skipped(), " of ", examples.size(), " recordings were left out"));
+    }
     return 0;
 }
 

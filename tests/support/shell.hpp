@@ -1,0 +1,36 @@
+#pragma once
+
+// What the tests of the program ask of its outcomes.
+
+#include "support/program.hpp"
+
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <string>
+
+namespace support {
+
+/// The output of a command that must succeed without a word on standard error.
+inline std::string output_of(const scratch& here, const std::string& command) {
+    const outcome result = here.run("set -e -o pipefail\n" + command);
+    CAPTURE(command);
+    CHECK(result.status == 0);
+    CHECK(result.err == "");  // NOLINT(readability-container-size-empty): shows what it was
+    return result.out;
+}
+
+/// The command prints nothing but one line on standard error, which gives the cause.
+inline void check_refusal(const scratch& here, const std::string& command, int status,
+                          const std::string& cause) {
+    const outcome result = here.run(command);
+    CAPTURE(command);
+    CAPTURE(result.err);
+    CHECK(result.status == status);
+    CHECK(result.out.empty());
+    CHECK(result.err.starts_with("cepstra: "));
+    CHECK(result.err.find(cause) != std::string::npos);
+    CHECK(std::ranges::count(result.err, '\n') == 1);
+}
+
+}  // namespace support
