@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cepstra/core/concepts.hpp>
-#include <cepstra/core/simd.hpp>
+#include <cepstra/core/loops.hpp>
 
 #include <cstddef>
 #include <span>
@@ -37,8 +37,15 @@ struct scaler {
     /// `in` and `out` may be the same row.
     template <simd::value V, class = simd::isa>
     void operator()(std::span<const V> in, std::span<V> out) const noexcept {
-        for (std::size_t i = 0; i < in.size(); ++i) {
-            out[i] = (in[i] - simd::splat<V>(centres[i])) * simd::splat<V>(gains[i]);
+        if constexpr (std::same_as<V, float>) {
+            for (std::size_t i = 0; i < in.size(); i += simd::lanes<V>) {
+                const auto offset = simd::load_padded(in, i) - simd::load_padded(centres, i);
+                simd::store_clipped(out, i, offset * simd::load_padded(gains, i));
+            }
+        } else {
+            for (std::size_t i = 0; i < in.size(); ++i) {
+                out[i] = (in[i] - simd::splat<V>(centres[i])) * simd::splat<V>(gains[i]);
+            }
         }
     }
 };

@@ -5,6 +5,7 @@
 #include <cepstra/core/stored.hpp>
 #include <cepstra/train/svm_solver.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -16,6 +17,7 @@ struct linear_svm_options {
     double cost = 0;                      ///< C. 0 is `usual_cost`.
     std::vector<double> label_weights{};  ///< Multiplies the weight of each label's rows.
     bool balanced = false;                ///< Both sides of each plane weigh the same in all.
+    double bias_input = 1;                ///< LIBLINEAR's -B.
     double tolerance = 1e-3;              ///< How far the objective may lie above its least.
     std::size_t most_passes = 2000;
     std::uint64_t seed = 1;
@@ -55,7 +57,7 @@ inline stored<classify::linear_svm> linear_svm(const dataset& data,
     std::vector<float> weights;
     std::vector<float> biases;
     for (int label = count > 2 ? 0 : 1; label < (std::max)(count, 2); ++label) {
-        svm_solver solver(data, label, options.balanced, options.seed);
+        svm_solver solver(data, label, {options.balanced, options.bias_input, options.seed});
         solver.solve(cost, options.tolerance, options.most_passes);
         weights.insert(weights.end(), solver.weights().begin(), solver.weights().end());
         biases.push_back(solver.bias());

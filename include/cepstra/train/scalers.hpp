@@ -30,9 +30,12 @@ inline stored<classify::scaler> range_scaler(const dataset& data) {
     std::vector<float> highest = lowest;
     for (std::size_t row = 1; row < data.size(); ++row) {
         const std::span<const float> x = data.features[row];
-        for (std::size_t i = 0; i < x.size(); ++i) {
-            lowest[i] = (std::min)(lowest[i], x[i]);
-            highest[i] = (std::max)(highest[i], x[i]);
+        for (std::size_t i = 0; i < x.size(); i += simd::lanes<float>) {
+            const auto next = simd::load_padded(x, i);
+            simd::store_clipped<float>(lowest, i,
+                                       simd::minimum(next, simd::load_padded<float>(lowest, i)));
+            simd::store_clipped<float>(highest, i,
+                                       simd::maximum(next, simd::load_padded<float>(highest, i)));
         }
     }
     std::vector<float> centres(data.width());

@@ -2,9 +2,9 @@
 
 // Dual coordinate descent with shrinking (Hsieh, Chang, Lin, Keerthi and Sundararajan, 2008) for
 //
-//     minimise  (|w|^2 + b^2) / 2  +  C sum of weight[i] max(0, 1 - y[i] (w.x[i] + b)),
+//     minimise  (|w|^2 + (b / B)^2) / 2  +  C sum of weight[i] max(0, 1 - y[i] (w.x[i] + b)),
 //
-// the problem of LIBLINEAR's -s 3 -B 1.
+// the problem of LIBLINEAR's -s 3.
 
 #include <cepstra/core/buffer.hpp>
 #include <cepstra/core/loops.hpp>
@@ -12,6 +12,7 @@
 #include <cepstra/train/dataset.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -19,7 +20,13 @@
 #include <span>
 #include <vector>
 
-namespace cepstra::train::inline CEPSTRA_ISA {
+namespace cepstra::train {
+
+struct svm_setup {
+    bool balanced = false;  ///< Both sides of the plane weigh the same in all.
+    double bias_input = 1;  ///< B. A larger one frees the bias, which small costs otherwise shrink.
+    std::uint64_t seed = 1;
+};
 
 /// The objective, and the dual's value, which is under the least that the objective can be.
 struct svm_bounds {
@@ -27,18 +34,26 @@ struct svm_bounds {
     double dual = 0;
 };
 
+inline namespace CEPSTRA_ISA {
+
 /// One label against the rest. Each `solve` starts from the last, so a rising series of costs
 /// takes less than each of them afresh.
 class svm_solver {
     using vector = simd::batch<float>;
     static constexpr std::size_t lanes = simd::lanes<float>;
+    static constexpr std::size_t sweeps_between = 12;
+    static constexpr int conjugate_rounds = 30;
 
 public:
-    /// `data` has passed its `check`. `balanced` gives both sides the same total weight.
-    svm_solver(const dataset& data, int positive, bool balanced = false, std::uint64_t seed = 1)
+    /// `data` has passed its `check`.
+    svm_solver(const dataset& data, int positive, const svm_setup& setup = {})
         : width_(data.width()), stride_(math::round_up(width_ + 1, lanes)),
-          rows_(data.size() * stride_), plane_(stride_), duals_(data.size()), random_(seed) {
-        double totals[2] = {0, 0};
+          bias_input_(static_cast<float>(setup.bias_input)), rows_(data.size() * stride_),
+          plane_(stride_), change_(stride_), duals_(data.size()), random_(setup.seed) {
+        if (!(setup.bias_input >= 1e-6 && setup.bias_input <= 1e6)) {
+            fail("an SVM's bias input is from 1e-06 to 1e+06, not ", setup.bias_input);
+        }
+        std::array<double, 2> totals{};
         for (std::size_t i = 0; i < data.size(); ++i) {
             totals[data.labels[i] == positive ? 1 : 0] += data.weight_of(i);
         }
@@ -46,10 +61,11 @@ public:
             const bool is_positive = data.labels[i] == positive;
             const float y = is_positive ? 1 : -1;
             const std::span<float> row(&rows_[i * stride_], stride_);
-            std::ranges::transform(data.features[i], row.begin(), [y](float x) { return y * x; });
-            row[width_] = y;
+            simd::map(data.features[i], row.first(width_), [y](vector x) { return x * vector(y); });
+            row[width_] = y * bias_input_;
             const double side = totals[is_positive ? 1 : 0];
-            const double share = balanced && side > 0 ? (totals[0] + totals[1]) / (2 * side) : 1;
+            const double share =
+                setup.balanced && side > 0 ? (totals[0] + totals[1]) / (2 * side) : 1;
             const float square = simd::sum_of_squares<float>(row);
             if (!math::is_finite(square)) {
                 fail("row ", i, " is too large to square; scale the features first");
@@ -69,11 +85,14 @@ public:
         std::iota(active_.begin(), active_.end(), std::uint32_t{0});
         double visits_left = static_cast<double>(most_passes) * static_cast<double>(duals_.size());
         double wanted = std::numeric_limits<double>::max();
-        while (true) {
+        for (std::size_t sweeps = 0;;) {
             float slack = std::numeric_limits<float>::max();
             for (double gap = wanted; gap >= wanted && visits_left > 0 && !active_.empty();) {
                 visits_left -= static_cast<double>(active_.size());
                 gap = sweep(slack);
+                if (++sweeps % sweeps_between == 0 && gap >= wanted) {
+                    visits_left -= follow_conjugate_gradients();
+                }
             }
             visits_left -= static_cast<double>(duals_.size());
             const svm_bounds now = review();
@@ -81,14 +100,14 @@ public:
             if (gap <= tolerance * now.dual || visits_left <= 0 || active_.empty()) {
                 return now;
             }
-            wanted = (std::max)(gap / 10, tolerance * now.dual / 2);
+            wanted = (std::max)(gap / 5, tolerance * now.dual / 2);
         }
     }
 
     [[nodiscard]] std::span<const float> weights() const noexcept {
         return {plane_.data(), width_};
     }
-    [[nodiscard]] float bias() const noexcept { return plane_[width_]; }
+    [[nodiscard]] float bias() const noexcept { return plane_[width_] * bias_input_; }
 
 private:
     struct dual {
@@ -97,24 +116,36 @@ private:
         float step;  ///< 1 / |x|^2.
     };
 
-    /// Rows inside the margin sit at their bound, so they move with it.
+    struct free_row {
+        std::uint32_t index;
+        float pull;  ///< 1 minus its margin.
+        float heading;
+    };
+
+    /// Scales the last solution by the factor that is best for the dual, within the new bounds.
     void rescale(float cost) noexcept {
-        const float ratio = cost_ > 0 ? cost / cost_ : 0;
+        float alphas = 0;
+        for (const dual& d : duals_) {
+            alphas += d.alpha;
+        }
+        const float square = simd::sum_of_squares<float>(plane_);
+        const float most = cost_ > 0 ? cost / cost_ : 0;
+        const bool fully = alphas >= most * square;
         std::ranges::fill(plane_, 0.0F);
         for (std::size_t i = 0; i < duals_.size(); ++i) {
             dual& d = duals_[i];
-            const float bound = cost * d.weight;
-            d.alpha = d.alpha >= cost_ * d.weight && cost_ > 0 ? bound
-                                                               : (std::min)(d.alpha * ratio, bound);
             if (d.alpha > 0) {
-                add(i, d.alpha);
+                const float bound = cost * d.weight;
+                const float scaled = d.alpha * (fully ? most : alphas / square);
+                d.alpha = fully && d.alpha >= cost_ * d.weight ? bound : (std::min)(scaled, bound);
+                add(&rows_[i * stride_], d.alpha, plane_.data());
             }
         }
         cost_ = cost;
     }
 
     /// One pass over the active rows, in a new order. It drops those held at a bound by more than
-    /// `slack`, which becomes the largest violation seen. Returns their part of the duality gap.
+    /// `slack`, which follows the largest violation seen. Returns their part of the duality gap.
     float sweep(float& slack) noexcept {
         random_.shuffle(active_);
         float gap = 0;
@@ -129,15 +160,79 @@ private:
             kept += room > 0 || std::abs(gradient) < slack ? 1U : 0U;
             if (room > 0) {
                 const float next = (std::min)((std::max)(d.alpha - gradient * d.step, 0.0F), bound);
-                add(i, next - d.alpha);
+                add(&rows_[i * stride_], next - d.alpha, plane_.data());
                 d.alpha = next;
                 gap += room * std::abs(gradient);
                 worst = (std::max)(worst, std::abs(gradient));
             }
         }
         active_.resize(kept);
-        slack = worst_ = worst;
+        slack = worst_ = worst / 4;
         return gap;
+    }
+
+    /// Conjugate gradients over the rows on the margin, where single coordinates zigzag for a long
+    /// time. A row that reaches a bound stays there. Returns the number of rows visited.
+    double follow_conjugate_gradients() {
+        free_.clear();
+        for (const std::uint32_t i : active_) {
+            if (duals_[i].alpha > 0 && duals_[i].alpha < cost_ * duals_[i].weight) {
+                free_.push_back({i, 0, 0});
+            }
+        }
+        double visits = 0;
+        float previous = std::numeric_limits<float>::max();
+        for (int round = 0; round < conjugate_rounds && !free_.empty(); ++round) {
+            visits += static_cast<double>(free_.size());
+            float squares = 0;
+            for (free_row& row : free_) {
+                row.pull = 1 - margin(row.index);
+                squares += row.pull * row.pull;
+            }
+            if (!(squares > 1e-12F) || !advance(round == 0 ? 0 : squares / previous)) {
+                break;
+            }
+            previous = squares;
+        }
+        return visits;
+    }
+
+    /// Turns the heading towards the pulls, and follows it to the optimum or to the first bound.
+    bool advance(float inertia) noexcept {
+        std::ranges::fill(change_, 0.0F);
+        float slope = 0;
+        float longest = std::numeric_limits<float>::max();
+        free_row* blocker = free_.data();
+        for (free_row& row : free_) {
+            row.heading = row.pull + inertia * row.heading;
+            slope += row.heading * row.pull;
+            add(&rows_[row.index * stride_], row.heading, change_.data());
+            const dual& d = duals_[row.index];
+            const float room = row.heading > 0 ? cost_ * d.weight - d.alpha : d.alpha;
+            if (room < longest * std::abs(row.heading)) {
+                longest = room / std::abs(row.heading);
+                blocker = &row;
+            }
+        }
+        if (!(slope > 0)) {
+            return false;
+        }
+        const float curvature = simd::sum_of_squares<float>(change_);
+        const bool blocked = slope >= longest * curvature;
+        const float length = blocked ? longest : slope / curvature;
+        add(change_.data(), length, plane_.data());
+        for (const free_row& row : free_) {
+            dual& d = duals_[row.index];
+            d.alpha =
+                (std::min)((std::max)(d.alpha + length * row.heading, 0.0F), cost_ * d.weight);
+        }
+        if (blocked) {
+            dual& d = duals_[blocker->index];
+            d.alpha = blocker->heading > 0 ? cost_ * d.weight : 0;
+            *blocker = free_.back();
+            free_.pop_back();
+        }
+        return true;
     }
 
     /// Measures both objectives, and makes active every row that is free to move or nearly so.
@@ -176,9 +271,7 @@ private:
         return simd::sum((n < stride_ ? term(n, even) : even) + odd);
     }
 
-    void add(std::size_t i, float amount) noexcept {
-        const float* const x = &rows_[i * stride_];
-        float* const w = plane_.data();
+    void add(const float* x, float amount, float* w) const noexcept {
         for (std::size_t n = 0, end = stride_; n < end; n += lanes) {
             simd::store(w + n, simd::fma(vector(amount), simd::load<vector>(x + n),
                                          simd::load<vector>(w + n)));
@@ -187,13 +280,17 @@ private:
 
     std::size_t width_;
     std::size_t stride_;
-    buffer<float> rows_;   ///< y x, then y for the bias, then zeros up to whole vectors.
-    buffer<float> plane_;  ///< w, then b.
+    float bias_input_;
+    buffer<float> rows_;   ///< y x, then y B, then zeros up to whole vectors.
+    buffer<float> plane_;  ///< w, then b / B.
+    buffer<float> change_;
     std::vector<dual> duals_;
+    std::vector<free_row> free_;
     std::vector<std::uint32_t> active_;
     random_source random_;
     float cost_ = 0;
     float worst_ = 0;
 };
 
-}  // namespace cepstra::train::inline CEPSTRA_ISA
+}  // namespace CEPSTRA_ISA
+}  // namespace cepstra::train

@@ -1,0 +1,128 @@
+#pragma once
+
+#include <cepstra/core/buffer.hpp>
+#include <cepstra/features/deltas.hpp>
+#include <cepstra/features/reductions.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cepstra {
+
+/// What `deltas<2>` and `pool::mean_and_deviation` give for a signal, for the frames that
+/// `subframes` has laid end to end in one row.
+struct delta_statistics {
+    std::size_t width = 0;                     ///< Of one frame.
+    delta_rule rule = delta_rule::regression;  ///< Or `simple`.
+    std::size_t reach = 2;
+
+    static constexpr domain takes = domain::features;
+    static constexpr domain gives = domain::features;
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        if (width == 0 || in.width() == 0 || in.width() % width != 0) {
+            return in.refused("a row of ", in.width(), " values is not whole frames of ", width);
+        }
+        if (rule != delta_rule::regression && rule != delta_rule::simple) {
+            return in.refused("the rule for deltas inside a row is regression or simple");
+        }
+        if (reach == 0 || reach > limits::context_frames) {
+            return in.refused("deltas reach 1 to ", limits::context_frames, " frames, not ", reach);
+        }
+        layout out = in.named({});
+        for (const char* const statistic : {"mean_", "deviation_"}) {
+            for (const char* const order : {"", "d_", "dd_"}) {
+                for (const std::string& name : std::span(in.columns).first(width)) {
+                    out.columns.push_back(text(statistic, order, name.substr(0, name.rfind('@'))));
+                }
+            }
+        }
+        return out;
+    }
+
+    template <sample T, class = simd::isa>
+    class kernel;
+};
+
+template <sample T, class>
+class delta_statistics::kernel {
+public:
+    kernel(const delta_statistics& settings, const layout& in)
+        : width_(settings.width), count_(in.width() / width_), numbers_(2 * count_),
+          vectors_(2 * count_) {
+        const auto w = static_cast<double>(settings.reach);
+        for (std::size_t i = 1; i <= settings.reach; ++i) {
+            const double fitted = 3 * static_cast<double>(i) / (w * (w + 1) * (2 * w + 1));
+            const double simple = i == settings.reach ? 1 / (2 * w) : 0;
+            taps_.push_back(static_cast<T>(settings.rule == delta_rule::simple ? simple : fitted));
+        }
+    }
+
+    template <simd::value V>
+    void operator()(std::span<const V> in, std::span<V> out) noexcept {
+        std::span<V> track = scratch<V>().first(count_);
+        std::span<V> slopes = scratch<V>().last(count_);
+        for (std::size_t column = 0; column < width_; ++column) {
+            for (std::size_t t = 0; t < count_; ++t) {
+                track[t] = in[t * width_ + column];
+            }
+            for (std::size_t order = 0; order < 3; ++order) {
+                if (order > 0) {
+                    differentiate<V>(track, slopes);
+                    std::swap(track, slopes);
+                }
+                const auto [mean, deviation] = moments_of<V>(track);
+                out[order * width_ + column] = mean;
+                out[(3 + order) * width_ + column] = deviation;
+            }
+        }
+    }
+
+private:
+    template <simd::value V>
+    std::span<V> scratch() noexcept {
+        if constexpr (sample<V>) {
+            return numbers_;
+        } else {
+            return vectors_;
+        }
+    }
+
+    template <simd::value V>
+    void differentiate(std::span<const V> track, std::span<V> slopes) const noexcept {
+        for (std::size_t t = 0; t < count_; ++t) {
+            V total = simd::zero<V>();
+            for (std::size_t i = 1; i <= taps_.size(); ++i) {
+                const V step = track[(std::min)(t + i, count_ - 1)] - track[t - (std::min)(t, i)];
+                total = simd::fma(step, V(taps_[i - 1]), total);
+            }
+            slopes[t] = total;
+        }
+    }
+
+    /// Squares are taken of shares of the largest value: raw powers would overflow.
+    template <simd::value V>
+    static std::array<V, 2> moments_of(std::span<const V> track) noexcept {
+        const V mean = detail::total_of(track) / detail::size_of(track);
+        const V largest = detail::largest_magnitude(track);
+        const V gain = detail::ratio_of(simd::splat<V>(1.0), largest);
+        V squares = simd::zero<V>();
+        for (const V x : track) {
+            const V share = (x - mean) * gain;
+            squares = simd::fma(share, share, squares);
+        }
+        return {mean, largest * simd::sqrt(squares / detail::size_of(track))};
+    }
+
+    std::size_t width_;
+    std::size_t count_;
+    std::vector<T> taps_;
+    buffer<T> numbers_;
+    buffer<simd::batch<T>> vectors_;
+};
+
+}  // namespace cepstra

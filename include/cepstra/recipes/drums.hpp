@@ -1,0 +1,70 @@
+#pragma once
+
+// Every kick, snare and hi-hat in a mix, from audio alone: each drum has a linear SVM that runs on
+// every frame, and sounds wherever its margin peaks.
+
+#include <cepstra/classify/peaks.hpp>
+#include <cepstra/features/band_rises.hpp>
+#include <cepstra/features/bands.hpp>
+#include <cepstra/features/erb.hpp>
+#include <cepstra/pipeline/chain.hpp>
+#include <cepstra/signal/frames.hpp>
+#include <cepstra/signal/transform.hpp>
+#include <cepstra/signal/window.hpp>
+
+#include <cstddef>
+#include <string_view>
+
+namespace cepstra::recipes {
+
+struct drums_features {
+    std::size_t frame_length = 2048;
+    std::size_t hop = 441;
+    std::size_t band_count = 24;
+    hertz low{20};
+    hertz high{17'000};
+    band_rises rises{};
+
+    static constexpr void fields(auto& self, auto visit) {
+        visit("frame_length", self.frame_length);
+        visit("hop", self.hop);
+        visit("band_count", self.band_count);
+        visit("low", self.low);
+        visit("high", self.high);
+        visit("rises", self.rises);
+    }
+
+    [[nodiscard]] auto stages(hertz /*rate*/) const {
+        return chain{
+            frames<>{frame_length, hop, edges::zeros}, window::hann{}, transform::magnitude{},
+            bands<scale::erb>{
+                .count = band_count, .low = low, .high = high, .empty = empty_bands::allow},
+            rises};
+    }
+};
+
+struct drums {
+    hertz rate{44'100};
+    drums_features features{};
+    classify::linear_svm planes{};  ///< One for each drum.
+    classify::peaks picker{};
+
+    static constexpr std::string_view recipe = "drums";
+    static constexpr std::string_view type_name = "cepstra::recipes::drums";
+    static constexpr std::string_view header = "cepstra/recipes/drums.hpp";
+
+    static constexpr void fields(auto& self, auto visit) {
+        visit("rate", self.rate);
+        visit("features", self.features);
+        visit("planes", self.planes);
+        visit("picker", self.picker);
+    }
+
+    [[nodiscard]] layout describe(const layout& in) const { return in.only_at(rate); }
+
+    [[nodiscard]] auto stages(hertz /*rate*/) const {
+        return chain{features, classify::margins{planes}, picker};
+    }
+};
+
+}  // namespace cepstra::recipes

@@ -1,0 +1,137 @@
+#pragma once
+
+// Sections 3.2 to 3.4 of Degroeve and others: an SVM for each drum, and the search for its
+// settings.
+
+#include <cepstra/recipes/drums_paper.hpp>
+#include <cepstra/recipes/drums_paper_extraction.hpp>
+#include <cepstra/train/cost_search.hpp>
+#include <cepstra/train/tuning.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace cepstra::recipes {
+
+/// Below this many onsets with a drum, or without it, 95 % recall cannot be told from 100 %.
+inline constexpr std::size_t fewest_to_score = 20;
+
+inline bool can_score(const marked_onsets& onsets, std::string_view drum) {
+    const std::size_t count = onsets.count(drum);
+    return count >= fewest_to_score && onsets.size() - count >= fewest_to_score;
+}
+
+/// The best cost in ten stratified folds; 1 minus its precision is the paper's energy. A rare drum
+/// gets fewer folds, and one that cannot be split gets the usual cost.
+inline train::cost_choice cross_validate_drum(const train::dataset& rows, std::uint64_t seed = 1) {
+    const auto positives = static_cast<std::size_t>(std::ranges::count(rows.labels, 1));
+    const std::size_t folds = (std::min)({std::size_t{10}, positives, rows.size() - positives});
+    return folds < 2 ? train::cost_choice{}
+                     : train::search_cost(rows, train::stratified_folds(rows.labels, folds, seed));
+}
+
+/// An SVM at that cost, which takes the rows unscaled.
+inline stored<classify::linear_svm> fit_drum(const train::dataset& rows, std::uint64_t seed = 1) {
+    const auto scaler = train::range_scaler(rows);
+    const train::dataset ranged = train::scaled(rows, *scaler);
+    const double cost = train::usual_cost(ranged) * cross_validate_drum(rows, seed).factor;
+    return train::folded(*train::linear_svm(ranged, {.cost = cost, .seed = seed}), *scaler);
+}
+
+/// Fills in the bank of `model`. A drum that is not in `settings` has the defaults.
+inline stored<drums_paper>
+train_drums_paper(drums_paper model, std::span<const drum_recording> recordings,
+                  const std::map<std::string, drums_paper_features>& settings = {},
+                  std::uint64_t seed = 1) {
+    const train::label_set drums = drums_in(recordings, model.rate);
+    if (drums.size() > drum_bank::most_drums) {
+        fail("there are ", drums.size(), " different labels, over the limit of ",
+             drum_bank::most_drums, " drums; is this the right column?");
+    }
+    const marked_onsets onsets(recordings, model.rate);
+    std::optional<drum_extractor> extractor;
+    std::vector<drums_paper_features> features;
+    std::vector<float> weights;
+    std::vector<float> biases;
+    for (const std::string& drum : drums.names()) {
+        const auto own = settings.contains(drum) ? settings.at(drum) : drums_paper_features{};
+        if (features.empty() || features.back().context != own.context) {
+            extractor.emplace(onsets, own.context, model.bank.filters);
+        }
+        const auto svm = fit_drum({extractor->features(own), onsets.truth(drum)}, seed);
+        features.push_back(own);
+        weights.insert(weights.end(), svm->weights.begin(), svm->weights.end());
+        biases.push_back(svm->biases[0]);
+    }
+    const std::vector<std::string_view> labels = drums.views();
+    model.bank = {model.bank.filters, labels, features, weights, biases};
+    return stored(model);
+}
+
+/// Table 2's values for p2 to p10, starting from the defaults.
+struct drums_paper_space : train::search_space {
+    drums_paper_space()
+        : search_space{{{3}, {3}, {3}, {36, 5}, {2}, {2}, {40, 5}, {2}, {4}},
+                       {1, 1, 0, 35, 1, 1, 12, 0, 1},
+                       [](const train::point& p) { return p[6] + 1 <= p[3] + 5; }} {}
+
+    static constexpr std::size_t default_place = 5;
+
+    /// Contexts lie on a grid of 20 ms.
+    static constexpr seconds context_at(std::size_t place) noexcept {
+        return {static_cast<double>(place) / 50};
+    }
+
+    static drums_paper_features settings_at(std::size_t place, const train::point& p) {
+        return {.context = context_at(place),
+                .frame = {static_cast<double>(p[0] + 1) / 100},
+                .hop = {static_cast<double>(p[1] + 1) / 200},
+                .fft_size = std::size_t{1024} << p[2],
+                .band_count = p[3] + 5,
+                .normalise = p[4] == 1,
+                .logarithm = p[5] == 1,
+                .coefficients = p[6] + 1,
+                .delta = p[7] == 0 ? delta_rule::regression : delta_rule::simple,
+                .delta_reach = p[8] + 1};
+    }
+};
+
+/// The paper's grid: from 60, 100 and 140 ms. We keep it between 40 and 400 ms.
+inline train::search_grid context_grid() { return {{3, 5, 7}, 2, 20}; }
+
+/// A search at each context length that the grid reaches, for one drum or for the mean energy of
+/// several. The seed also draws the folds.
+inline std::map<std::size_t, train::search_result>
+tune_drums_paper(const marked_onsets& onsets, std::span<const std::string> drums,
+                 train::energy_log& log, const train::tuning_options& options = {},
+                 const train::search_grid& grid = context_grid()) {
+    std::string names;
+    std::vector<std::vector<int>> truths;
+    for (const std::string& drum : drums) {
+        names += drum + " ";
+        truths.push_back(onsets.truth(drum));
+    }
+    const auto search_at = [&](std::size_t place) {
+        const seconds context = drums_paper_space::context_at(place);
+        drum_extractor extractor(onsets, context);
+        const auto energy = [&](const train::point& p) {
+            train::dataset rows{extractor.features(drums_paper_space::settings_at(place, p))};
+            double total = 0;
+            for (const std::vector<int>& truth : truths) {
+                rows.labels = truth;
+                total += cross_validate_drum(rows, options.search.seed).precision;
+            }
+            return 1 - total / static_cast<double>(truths.size());
+        };
+        return train::tune(text(names, "at ", context), drums_paper_space{}, energy, log, options);
+    };
+    return train::walk_grid(grid, search_at, options);
+}
+
+}  // namespace cepstra::recipes
