@@ -6,6 +6,7 @@
 #include "commands/features.hpp"
 #include "commands/plot.hpp"
 #include "commands/train.hpp"
+#include "commands/tune.hpp"
 #include "console.hpp"
 
 #include <CLI/CLI.hpp>
@@ -30,6 +31,7 @@ public:
         add_train();
         add_classify();
         add_evaluate();
+        add_tune();
         add_export();
         add_plot();
     }
@@ -202,6 +204,33 @@ private:
         options.add_option("--coefficients", features.coefficients, "How many, from c0")
             ->check(size);
         add_channel(options, command.channel);
+    }
+
+    void add_tune() {
+        auto [options, command] =
+            add<tune_command>("tune", "Search for feature settings, then train");
+        tuning_request& tuning = command.tuning;
+        options.add_option("-r,--recipe", command.recipe_name, "drums-paper or drums")->required();
+        add_corpus(options, command.recordings);
+        options.add_option("-o,--output", command.output, "The model file")->required();
+        options.add_flag("--skip-unreadable", command.recordings.skip_unreadable,
+                         "Name bad recordings and go on without them");
+        options.add_option("--search", tuning.search, "How to choose each step")
+            ->check(CLI::IsMember({"anneal", "parzen", "random"}))
+            ->capture_default_str();
+        options.add_option("--steps", tuning.steps, "Of each search; 1000, or 100 for drums")
+            ->check(between(1, 1'000'000));
+        options
+            .add_option("--context", tuning.context_ms, "drums-paper: this many ms, and no grid")
+            ->check(between(40, 400));
+        options.add_flag("--shared", tuning.shared, "drums-paper: one setting for all drums");
+        options.add_option("--checkpoint", tuning.checkpoint,
+                           "Resume from this file, and keep it; by default OUTPUT.checkpoint");
+        options.add_option("--seed", tuning.seed, "For the steps and the folds")
+            ->capture_default_str();
+        options
+            .add_option("-j,--jobs", tuning.jobs, "Searches at once; by default one for each core")
+            ->check(between(1, 4096));
     }
 
     void add_export() {

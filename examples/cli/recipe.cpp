@@ -28,6 +28,7 @@ std::vector<recipe> all_recipes() {
     std::vector<recipe> all;
     for (const auto family : {
              segments_recipes,
+             drums_recipes,
              strikes_recipes,
              notes_recipes,
          }) {

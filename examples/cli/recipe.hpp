@@ -62,18 +62,22 @@ struct training_options {
     std::uint64_t seed = 1;
 };
 
+struct tuning_request;
+
 struct recipe {
     std::string_view name;
     std::string_view summary;
     model_pointer (*train)(corpus&, const training_options&) = nullptr;
     model_pointer (*load)(const io::model_document&) = nullptr;
     model_pointer (*built_in)() = nullptr;  ///< If there is one of this name.
+    model_pointer (*tune)(corpus&, const tuning_request&) = nullptr;  ///< If it can be tuned.
     bool takes_depth = false;
     bool takes_delay = false;
 };
 
 std::vector<recipe> notes_recipes();
 std::vector<recipe> segments_recipes();
+std::vector<recipe> drums_recipes();
 std::vector<recipe> strikes_recipes();
 
 std::vector<recipe> all_recipes();

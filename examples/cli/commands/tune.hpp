@@ -1,0 +1,31 @@
+#pragma once
+
+#include "recipe.hpp"
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace cepstra::cli {
+
+struct tuning_request {
+    std::string search = "anneal";
+    std::optional<std::size_t> steps{};
+    std::optional<std::size_t> context_ms{};
+    bool shared = false;
+    std::uint64_t seed = 1;
+    std::size_t jobs = 0;
+    std::string checkpoint{};  ///< Empty for none.
+};
+
+struct tune_command {
+    std::string recipe_name{};
+    corpus_options recordings{};
+    tuning_request tuning{};
+    std::string output{};
+
+    [[nodiscard]] int run() const;
+};
+
+}  // namespace cepstra::cli
