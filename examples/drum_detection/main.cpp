@@ -2,17 +2,21 @@
 //
 //     full       Tables 1 to 5 after 1,000 steps for each drum and context; OUT/drums-annealing.svg
 //     searches   annealing, random search and the Parzen search, on equal budgets
-//     short      both, with a few steps
+//     timing     the parts of one energy, to set beside energy_in_python.py
+//     short      all three, with a few steps
 
 #include "tables.hpp"
 
 #include <cepstra/io/output_file.hpp>
 
+#include <algorithm>
+#include <array>
 #include <chrono>
 #include <cstdio>
 #include <ctime>
 #include <exception>
 #include <filesystem>
+#include <set>
 #include <string_view>
 
 namespace drum_detection {
@@ -80,14 +84,40 @@ void compare_searches(const study& data, const cells& names, std::size_t steps, 
     }
 }
 
+/// The least processor time of each part, for the snare at the default settings.
+void time_one_energy(const study& data, int runs) {
+    constexpr std::array names{"descriptors", "MFCC statistics", "search for C"};
+    std::array<double, names.size()> least{};
+    double precision = 0;
+    for (int run = 0; run < runs; ++run) {
+        std::array<std::clock_t, names.size() + 1> clocks{std::clock()};
+        recipes::drum_extractor extractor(data.training(), settings{}.context);
+        clocks[1] = std::clock();
+        const train::dataset rows{extractor.features({}), data.training().truth("SD")};
+        clocks[2] = std::clock();
+        precision = recipes::cross_validate_drum(rows).precision;
+        clocks[3] = std::clock();
+        for (std::size_t i = 0; i < names.size(); ++i) {
+            const double taken =
+                1e3 * static_cast<double>(clocks[i + 1] - clocks[i]) / CLOCKS_PER_SEC;
+            least[i] = run == 0 ? taken : std::min(least[i], taken);
+        }
+    }
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        std::printf("%s: %.1f ms\n", names[i], least[i]);
+    }
+    std::printf("precision for SD: %.3f\n", precision);
+}
+
 }  // namespace
 }  // namespace drum_detection
 
 int main(int argc, char** argv) try {
     using namespace drum_detection;
     const std::string_view mode = argc == 4 ? argv[3] : "full";
-    if (argc < 3 || argc > 4 || (mode != "full" && mode != "searches" && mode != "short")) {
-        std::fputs("usage: drum_detection DATA OUT [full | searches | short]\n", stderr);
+    if (argc < 3 || argc > 4 ||
+        !std::set<std::string_view>{"full", "searches", "timing", "short"}.contains(mode)) {
+        std::fputs("usage: drum_detection DATA OUT [full | searches | timing | short]\n", stderr);
         return 2;
     }
     const study data(io::path(argv[1]) / "drums");
@@ -95,9 +125,12 @@ int main(int argc, char** argv) try {
         repeat_paper(data, argv[2], 1000, recipes::context_grid());
     } else if (mode == "searches") {
         compare_searches(data, {"SD", "HH"}, 200, 3);
+    } else if (mode == "timing") {
+        time_one_energy(data, 10);
     } else {
         repeat_paper(data, argv[2], 2, {{space::default_place}, 4, 5});
         compare_searches(data, {"KD"}, 1, 1);
+        time_one_energy(data, 1);
     }
     return 0;
 } catch (const std::exception& problem) {

@@ -34,17 +34,28 @@ public:
              train::match_labelled_events(marked, found, recipes::drum_window)) {
             counts_[label] += counts;
         }
-        for (const label_span& hit : marked) {
-            int answer = decision::none;
+        std::vector<bool> is_taken(found.size());
+        std::vector<const label_span*> missed;
+        const auto take = [&](const label_span& hit, bool same_label) {
             for (const label_span& guess : around(hit, found)) {
-                const auto meant = around(guess, marked);
-                const bool is_false =
-                    std::ranges::find(meant, guess.label, &label_span::label) == meant.end();
-                if (guess.label == hit.label || (is_false && answer == decision::none)) {
-                    answer = result.index_of(guess.label);
+                const auto i = static_cast<std::size_t>(&guess - found.data());
+                if (!is_taken[i] && (guess.label == hit.label) == same_label) {
+                    is_taken[i] = true;
+                    result.confusion.add(result.index_of(hit.label), result.index_of(guess.label));
+                    return true;
                 }
             }
-            result.confusion.add(result.index_of(hit.label), answer);
+            return false;
+        };
+        for (const label_span& hit : marked) {
+            if (!take(hit, true)) {
+                missed.push_back(&hit);
+            }
+        }
+        for (const label_span* const hit : missed) {
+            if (!take(*hit, false)) {
+                result.confusion.add(result.index_of(hit->label), decision::none);
+            }
         }
     }
 

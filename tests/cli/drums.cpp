@@ -1,0 +1,109 @@
+#include "support/drum_loop.hpp"
+#include "support/program.hpp"
+
+#include <doctest/doctest.h>
+
+namespace {
+
+/// a.wav and b.wav are in train.csv, and c.wav is in test.csv.
+void write_songs(const support::scratch& folder) {
+    std::uint64_t seed = 0;
+    for (const std::string name : {"a", "b", "c"}) {
+        const support::drum_loop loop(32, ++seed);
+        folder.write_audio(name + ".wav", loop.samples, 44'100);
+        folder.write(name + ".txt", loop.track());
+    }
+    folder.write("train.csv", "path,events\na.wav,a.txt\nb.wav,b.txt\n");
+    folder.write("test.csv", "path,events\nc.wav,c.txt\n");
+}
+
+void check_refusal(const support::outcome& result, int status, const std::string& words) {
+    CAPTURE(result.err);
+    CHECK(result.status == status);
+    CHECK(result.err.find(words) != std::string::npos);
+}
+
+}  // namespace
+
+TEST_CASE("both drum recipes train, evaluate, classify and export") {
+    const support::scratch folder;
+    write_songs(folder);
+    for (const std::string recipe : {"drums", "drums-paper"}) {
+        CAPTURE(recipe);
+        REQUIRE(folder.run("cepstra train --recipe " + recipe + " train.csv -o m.json").status ==
+                0);
+        CHECK(support::score_in(folder.run("cepstra evaluate --model m.json test.csv"), "score") >
+              0.9);
+        const support::outcome labels = folder.run("cepstra classify c.wav --model m.json");
+        CHECK(labels.out.find("\tSD\n") != std::string::npos);
+        CHECK(folder.run("cat c.wav | cepstra classify - --model m.json").out == labels.out);
+        CHECK(folder.run("cepstra export --model m.json").out.find("cepstra::recipes::drums") !=
+              std::string::npos);
+        check_refusal(folder.run("sed 's/\"weights\": \\[/&1, /' m.json >bad.json\n"
+                                 "cepstra classify c.wav --model bad.json"),
+                      1, "weights");
+    }
+    check_refusal(folder.run("sed 's/\"context\": 0.1/\"context\": 1e9/' m.json >bad.json\n"
+                             "cepstra classify c.wav --model bad.json"),
+                  1, "features[0]");
+}
+
+TEST_CASE("one recording with one hit trains, and one with none is refused") {
+    const support::scratch folder;
+    write_songs(folder);
+    for (const std::string recipe : {"drums", "drums-paper"}) {
+        const std::string train = "cepstra train --recipe " + recipe + " test.csv -o m.json";
+        folder.write("c.txt", "0.2\tKD\n");
+        CHECK(folder.run(train + " && cepstra evaluate --model m.json train.csv").status == 0);
+        folder.write("c.txt", "99\tKD\n");
+        check_refusal(folder.run(train), 1, "no marked hit");
+    }
+}
+
+TEST_CASE("a tuning run that is killed resumes to the same model, on any number of threads") {
+    const support::scratch folder;
+    write_songs(folder);
+    const std::string tune = "cepstra tune --recipe drums-paper --shared --steps 6 train.csv ";
+    REQUIRE(folder.run(tune + "-o whole.json -j 1").status == 0);
+    CHECK_FALSE(std::filesystem::exists(folder / "whole.json.checkpoint"));
+
+    const std::string resumable = tune + "-o m.json --checkpoint saved";
+    const support::outcome resumed = folder.run(
+        resumable + " 2>/dev/null &\nwhile [ ! -e saved ] && kill -0 $!; do sleep 0.01; done\n" +
+        "kill -9 $!; wait\n" + resumable + " -j 3");
+    CHECK(resumed.status == 0);
+    CHECK(resumed.err.find("resuming with") != std::string::npos);
+    CHECK(folder.read("m.json") == folder.read("whole.json"));
+
+    check_refusal(folder.run(resumable + " --seed 2"), 1, "another seed");
+    check_refusal(folder.run("sed -i 's/\"version\": 1/\"version\": 2/' saved\n" + resumable), 1,
+                  "version");
+    check_refusal(folder.run("truncate -s 90 saved\n" + resumable), 1, "saved");
+    check_refusal(folder.run(tune + "-o m.json --checkpoint whole.json"), 1, "not a checkpoint");
+}
+
+TEST_CASE("tune also searches the settings of drums, and of each drum of the paper") {
+    const support::scratch folder;
+    write_songs(folder);
+    for (const std::string options : {"drums --search random", "drums-paper --context 60"}) {
+        REQUIRE(
+            folder.run("cepstra tune --steps 2 train.csv -o m.json --recipe " + options).status ==
+            0);
+        CHECK(support::score_in(folder.run("cepstra evaluate --model m.json test.csv"), "score") >
+              0.9);
+    }
+    CHECK(folder.read("m.json").find("\"context\": 0.06") != std::string::npos);
+}
+
+TEST_CASE("tune names what it cannot do") {
+    const support::scratch folder;
+    write_songs(folder);
+    const std::string tune = "cepstra tune test.csv -o m.json --recipe ";
+    check_refusal(folder.run(tune + "segments"), 2, "cannot be tuned");
+    check_refusal(folder.run(tune + "drums --shared"), 2, "--shared");
+    check_refusal(folder.run(tune + "drums-paper --context 50"), 2, "multiple of 20");
+    check_refusal(folder.run(tune + "drums --checkpoint ./m.json"), 2, "of its own");
+    check_refusal(folder.run(tune + "drums"), 1, "at least two");
+    check_refusal(folder.run(tune + "drums-paper"), 1, "20 onsets");
+    CHECK_FALSE(std::filesystem::exists(folder / "m.json"));
+}
