@@ -16,6 +16,7 @@ bench benchmark/benchmark.h libbenchmark-dev    google-benchmark
 bench fftw3.h               libfftw3-dev        fftw
 bench aubio/aubio.h         libaubio-dev        aubio
 bench kissfft/kiss_fftr.h   libkissfft-dev      -
+bench linear.h              liblinear-dev       liblinear
 lint  clang-format-16       clang-format-16     -
 lint  clang-tidy-16         clang-tidy-16       -
 lint  clang++-16            clang-16            -
