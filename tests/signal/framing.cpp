@@ -142,3 +142,15 @@ TEST_CASE("a window is periodic unless made symmetric, and works as a stage alon
     CHECK(support::largest_difference(support::stream(symmetric, ones)[0],
                                       numbers{0, 0.75, 0.75, 0}) < 1e-7);
 }
+
+TEST_CASE("long blocks, which are read in place, give the same frames as a stream") {
+    numbers samples = counting(150'000);
+    samples[70'000] = 1e-20F;  // this stretch is copied and cleaned
+    for (int edge = 0; edge < 5; ++edge) {
+        for (const auto& [length, hop] : {std::pair{400U, 160U}, {7U, 900U}, {1U, 1U}}) {
+            framer cutter(8000_Hz, frames<>{length, hop, static_cast<edges>(edge)});
+            const auto streamed = support::stream(cutter, samples);
+            CHECK(std::ranges::equal(cutter.analyse(samples).values(), streamed.values()));
+        }
+    }
+}

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/bits.hpp>
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
@@ -75,7 +76,22 @@ public:
         return clean<T>(out, out);
     }
 
+    /// The caller's own samples from `offset` on, if `read` would not change them; else none.
+    template <sample T, class = simd::isa>
+    [[nodiscard]] std::span<const T> view(std::size_t offset, std::size_t count) const noexcept {
+        if constexpr (std::same_as<S, T>) {
+            const std::span<const T> part = samples_.subspan(offset, count);
+            if (channels_.count() == 1 && simd::all_zero_or_above(part, static_cast<T>(faintest))) {
+                return part;
+            }
+        }
+        return {};
+    }
+
 private:
+    /// Samples under -300 dBFS become zero: their squares would be denormal, and slow.
+    static constexpr double faintest = 1e-15;
+
     template <sample T, class = simd::isa>
     void mix(const S* in, std::span<T> out) const noexcept {
         constexpr T unit = sample<S> ? T{1} : T{1} / 32'768;
@@ -99,7 +115,6 @@ private:
         }
     }
 
-    /// Samples under -300 dBFS become zero too: their squares would be denormal, and slow.
     template <sample T, class = simd::isa>
     static std::size_t clean(std::span<const T> in, std::span<T> out) noexcept {
         using vector = simd::batch<T>;
@@ -116,7 +131,7 @@ private:
                 }
                 x = simd::load<vector>(numbers.data());
             }
-            const auto tiny = simd::abs(x) < simd::splat<vector>(1e-15);
+            const auto tiny = simd::abs(x) < simd::splat<vector>(faintest);
             simd::store_clipped(out, n, simd::select(tiny, simd::zero<vector>(), x));
         }
         return replaced;

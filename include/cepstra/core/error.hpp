@@ -21,11 +21,12 @@ public:
 
 namespace detail {
 
-inline void append(std::string& out, std::string_view words) { out += words; }
+// Out of line: messages are many and rare, and inlining them slows every build.
+[[gnu::noinline]] inline void append(std::string& out, std::string_view words) { out += words; }
 
 template <class Number>
     requires(std::is_arithmetic_v<Number> && !std::same_as<Number, char>)
-void append(std::string& out, Number number) {
+[[gnu::noinline]] void append(std::string& out, Number number) {
     std::array<char, 32> digits{};
     char* const first = digits.data();
     char* const last = first + digits.size();

@@ -11,7 +11,7 @@ namespace cepstra::inline CEPSTRA_ISA {
 template <sample T>
 struct lane_rows {
     std::span<const simd::batch<T>> columns;
-    std::span<const stamp> stamps;
+    std::span<stamp> stamps;
 };
 
 }  // namespace cepstra::inline CEPSTRA_ISA

@@ -71,7 +71,7 @@ std::array<V, 2> interleave(V even, V odd) noexcept {
 
 /// Adds neighbouring runs of lanes: those of `a` land in the even runs, those of `b` in the odd.
 template <std::size_t Run, value V>
-V add_runs(V a, V b) noexcept {
+[[gnu::always_inline]] inline V add_runs(V a, V b) noexcept {
     return shuffle<pick::runs<width<V>, Run, 0>>(a, b) +
            shuffle<pick::runs<width<V>, Run, 1>>(a, b);
 }

@@ -193,19 +193,41 @@ template <class Pick, value V>
     }
 }
 
+#if CEPSTRA_HAS_SIMD
+
+/// Signed integers of the size of a vector's lanes.
+template <value V>
+using words = xsimd::batch<std::conditional_t<sizeof(element<V>) == 4, std::int32_t, std::int64_t>>;
+
+template <std::integral Word>
+xsimd::batch<Word> least_words(xsimd::batch<Word> a, xsimd::batch<Word> b) noexcept {
+    return (xsimd::min)(a, b);
+}
+
+template <std::integral Word>
+xsimd::batch<Word> greatest_words(xsimd::batch<Word> a, xsimd::batch<Word> b) noexcept {
+    return (xsimd::max)(a, b);
+}
+
+using xsimd::to_float;
+
+#else
+
+template <value V>
+using words = std::conditional_t<sizeof(element<V>) == 4, std::int32_t, std::int64_t>;
+
+#endif
+
 /// Whether every lane is finite. It reads the exponent's bits, so -ffast-math cannot remove it.
 template <value V>
 bool all_finite(V x) noexcept {
     if constexpr (single<V>) {
         return math::is_finite(static_cast<double>(to_array(x)[0]));
     } else {
-#if CEPSTRA_HAS_SIMD
-        constexpr bool is_float = std::same_as<element<V>, float>;
-        using word = std::conditional_t<is_float, std::int32_t, std::int64_t>;
-        using words = xsimd::batch<word>;
-        const words exponent(static_cast<word>(is_float ? 0xffLL << 23U : 0x7ffLL << 52U));
-        return !xsimd::any((std::bit_cast<words>(x) & exponent) == exponent);
-#endif
+        using word = typename words<V>::value_type;
+        const words<V> exponent(
+            static_cast<word>(sizeof(word) == 4 ? 0xffLL << 23U : 0x7ffLL << 52U));
+        return !any((std::bit_cast<words<V>>(x) & exponent) == exponent);
     }
 }
 

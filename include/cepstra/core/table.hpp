@@ -46,6 +46,13 @@ public:
     }
     constexpr void push_back(const frame<T>& row) { push_back(row, row.when); }
 
+    /// Adds a row of zeros for each stamp, and returns their values.
+    constexpr std::span<T> extend(std::span<const stamp> places) {
+        stamps_.insert(stamps_.end(), places.begin(), places.end());
+        values_.resize(rows() * columns_);
+        return values().last(places.size() * columns_);
+    }
+
     constexpr void reserve(std::size_t rows) {
         values_.reserve(rows * columns_);
         stamps_.reserve(rows);

@@ -33,8 +33,9 @@ struct bands {
 
     [[nodiscard]] layout describe(const layout& in) const {
         const hertz top = top_at(in.rate);
-        if (!in.is_spectrum()) {
-            return in.refused("bands need a whole spectrum; put a transform just before them");
+        if (!in.is_spectrum() || in.width() < 2) {
+            return in.refused(
+                "bands need a whole spectrum of 2 bins or more; put a transform just before them");
         }
         if (!(top <= in.nyquist())) {
             return in.refused("the top band ends at ", top, ", above half the rate (", in.nyquist(),

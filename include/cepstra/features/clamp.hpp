@@ -86,7 +86,7 @@ struct below_peak {
         void flush(auto&& emit) {
             const below_reference fixed{range_, static_cast<double>(peak_)};
             std::span<vector> columns = columns_;
-            std::span<const stamp> stamps = stamps_;
+            std::span<stamp> stamps = stamps_;
             for (const std::size_t count : counts_) {
                 fixed.operator()<vector>(columns.first(width_), columns.first(width_));
                 emit(lane_rows<T>{columns.first(width_), stamps.first(count)});

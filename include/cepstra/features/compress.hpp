@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/bits.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/loops.hpp>
 
@@ -29,7 +30,7 @@ struct logarithm {
     void operator()(std::span<const V> in, std::span<V> out) const noexcept {
         const auto least = simd::splat<simd::batch<simd::element<V>>>(floor);
         simd::map(in, out, [least]<class X>(X x) {
-            const X natural = simd::log(simd::maximum(x, least));
+            const X natural = simd::log_of_normal(simd::maximum(x, least));
             if constexpr (Unit == log_unit::natural) {
                 return natural;
             } else {

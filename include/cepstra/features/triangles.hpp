@@ -42,13 +42,14 @@ struct triangles {
     static triangles between(std::span<const double> corners, std::span<const double> bins) {
         triangles bank;
         for (std::size_t j = 0; j + 1 < corners.size(); ++j) {
-            const auto first = std::upper_bound(bins.begin(), bins.end(), corners[j]);
+            // Rounding may put the lowest corner just under bin 0.
+            const auto first = std::upper_bound(bins.begin() + 1, bins.end(), corners[j]);
             slope side{static_cast<std::size_t>(first - bins.begin())};
             for (auto bin = first; bin != bins.end() && *bin <= corners[j + 1]; ++bin) {
                 side.rising.push_back((*bin - corners[j]) / (corners[j + 1] - corners[j]));
                 side.falling.push_back(1 - side.rising.back());
             }
-            if (corners[j] == corners[j + 1] && first != bins.begin()) {
+            if (corners[j] == corners[j + 1]) {
                 side = {side.first_bin - 1, {1}, {0}};  // two corners snapped to one bin
             }
             bank.slopes.push_back(side);

@@ -21,15 +21,20 @@ struct outlet {
     Emit& emit;
 };
 
-template <sample T, std::invocable<frame<T>> Take>
-void each_row(const lane_rows<T>& rows, buffer<T>& scratch, Take take) {
-    const std::size_t stride = math::round_up(rows.columns.size(), simd::lanes<T>);
-    scratch.resize(stride * simd::lanes<T>);
-    simd::from_lanes<T>(rows.columns, scratch.data(), stride);
-    for (std::size_t i = 0; i < rows.stamps.size(); ++i) {
-        take(frame<T>({scratch.data() + i * stride, rows.columns.size()}, rows.stamps[i]));
+/// Takes rows out of their lanes. They last until the next call.
+template <sample T>
+class unpacker {
+public:
+    [[gnu::noinline]] frame_group<T> operator()(const lane_rows<T>& rows) {
+        const std::size_t stride = math::round_up(rows.columns.size(), simd::lanes<T>);
+        values_.resize(stride * simd::lanes<T>);
+        simd::from_lanes<T>(rows.columns, values_.data(), stride);
+        return {values_.data(), stride, rows.columns.size(), rows.stamps};
     }
-}
+
+private:
+    buffer<T> values_;
+};
 
 /// The end of a chain.
 template <sample T, class Chain>
@@ -37,13 +42,16 @@ class link {
 public:
     static constexpr bool maps = true;
     static constexpr bool maps_lanes = true;
+    static constexpr bool takes_long_blocks = false;
 
     link(const Chain& /*stages*/, const layout& /*in*/) {}
 
     template <class Item, class Outlet>
     void push(const Item& item, Outlet out) {
         if constexpr (std::same_as<Item, lane_rows<T>>) {
-            each_row(item, rows_, [out](const frame<T>& row) { out.emit(row); });
+            push(unpack_(item), out);
+        } else if constexpr (requires { out.emit.take_group(item); }) {
+            out.emit.take_group(item);
         } else if constexpr (std::same_as<Item, frame_group<T>>) {
             for (std::size_t i = 0; i < item.stamps.size(); ++i) {
                 out.emit(item[i]);
@@ -62,7 +70,7 @@ public:
     void reset() noexcept {}
 
 private:
-    buffer<T> rows_;
+    unpacker<T> unpack_;
 };
 
 template <sample T, class Composite, class... Rest>
@@ -84,6 +92,8 @@ public:
     /// Whether every stage from here on turns one row into one row.
     static constexpr bool maps = mapper<kernel_type, T> && next_type::maps;
     static constexpr bool maps_lanes = in_lanes && next_type::maps_lanes;
+    /// Other stages get the signal in blocks of at most 1024 samples.
+    static constexpr bool takes_long_blocks = requires { Stage::takes_long_blocks; };
 
     link(const chain<Stage, Rest...>& stages, const layout& in)
         : link(stages, in, detail::describe(stages.first, in)) {}
@@ -141,7 +151,7 @@ public:
         } else if constexpr (requires { kernel_.push_lanes(rows, any_sink{}); }) {
             kernel_.push_lanes(rows, onward(out));
         } else {
-            each_row(rows, rows_, [&](const frame<T>& row) { push(row, out); });
+            push(unpack_(rows), out);
         }
     }
 
@@ -229,7 +239,7 @@ private:
     buffer<T> row_;
     buffer<vector> columns_;
     buffer<vector> samples_;
-    buffer<T> rows_;
+    unpacker<T> unpack_;
     next_type next_;
 };
 

@@ -71,7 +71,7 @@ public:
             all.clear(columns().size());
         }
         all.reserve(hop == 0 ? 0 : input.size() / hop + 1);
-        const auto keep = [&all](const item& one) { all.push_back(one); };
+        const collector keep{all};
         reset();
         push_batched(input, keep);
         flush_batched(keep);
@@ -135,6 +135,22 @@ public:
     }
 
 private:
+    struct collector {
+        result& all;
+
+        void operator()(const item& one) const { all.push_back(one); }
+
+        void take_group(const frame_group<T>& rows) const
+            requires(!decides)
+        {
+            const std::span<T> room = all.extend(rows.stamps);
+            for (std::size_t i = 0; i < rows.stamps.size(); ++i) {
+                simd::map<T>(rows[i], room.subspan(i * rows.length, rows.length),
+                             [](auto x) { return x; });
+            }
+        }
+    };
+
     basic_pipeline(std::in_place_t /*tag*/, hertz rate, const settings& all)
         : inside_(all, input_at(rate)), block_(1024) {}
 
@@ -155,10 +171,20 @@ private:
 
     template <bool Batched, input_sample S, class Emit>
     void feed(const interleaved<S>& input, Emit& emit) {
-        for (std::size_t done = 0, size = input.size(); done < size; done += block_.size()) {
-            const std::span<T> piece(block_.data(), (std::min)(block_.size(), size - done));
-            non_finite_ += input.read(done, piece);
-            inside_.template push<Batched>(std::span<const T>(piece), emit);
+        constexpr bool in_place = Batched && inside::takes_long_blocks;
+        constexpr std::size_t stride = 65'536;  // stays in the cache from its check to its use
+        for (std::size_t done = 0, size = input.size(); done < size;) {
+            std::span<const T> piece;
+            if (in_place && done % stride == 0) {
+                piece = input.template view<T>(done, (std::min)(stride, size - done));
+            }
+            if (piece.empty()) {
+                const std::span<T> copy(block_.data(), (std::min)(block_.size(), size - done));
+                non_finite_ += input.read(done, copy);
+                piece = copy;
+            }
+            inside_.template push<Batched>(piece, emit);
+            done += piece.size();
         }
     }
 

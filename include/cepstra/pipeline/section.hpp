@@ -22,6 +22,7 @@ public:
     static constexpr bool streams = !detail::any_whole_signal<flat>;
     static constexpr bool uses_energy = detail::any_uses_energy<flat>;
     static constexpr bool maps = links::maps;  ///< Every stage turns one row into one row.
+    static constexpr bool takes_long_blocks = links::takes_long_blocks;
     static constexpr bool maps_lanes = links::maps_lanes;
 
     /// The layout of the output, or the reason why there is none.

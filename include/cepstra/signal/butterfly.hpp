@@ -47,7 +47,7 @@ complex<V> broadcast(const complex<simd::element<V>>& z) noexcept {
 
 /// exp(-2 pi i k / n).
 template <sample T>
-complex<T> root_of_unity(std::size_t k, std::size_t n) noexcept {
+[[gnu::noinline]] complex<T> root_of_unity(std::size_t k, std::size_t n) noexcept {
     const double angle =
         -2 * std::numbers::pi * static_cast<double>(k % n) / static_cast<double>(n);
     return {static_cast<T>(std::cos(angle)), static_cast<T>(std::sin(angle))};

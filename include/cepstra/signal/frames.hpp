@@ -27,6 +27,7 @@ struct frames {
 
     static constexpr domain takes = domain::signal;
     static constexpr domain gives = domain::samples;
+    static constexpr bool takes_long_blocks = true;
 
     /// How many frames a whole signal gives.
     [[nodiscard]] constexpr std::uint64_t count(std::uint64_t samples) const noexcept {
@@ -109,7 +110,13 @@ private:
     template <std::size_t Batch, class Emit>
     void take(std::span<const T> block, Emit& emit) {
         constexpr std::size_t group = (std::min)(Batch, lanes);
+        const std::span<const T> whole = block;
+        const std::int64_t first = end();
         while (!block.empty()) {
+            if (Batch > 1 && block.size() >= room_ && start_of(emitted_) >= first) {
+                take_in_place<Batch>(whole, first, emit);
+                return;
+            }
             if (static_cast<std::size_t>(end() - origin_) == room_) {
                 discard_old();
             }
@@ -119,9 +126,21 @@ private:
             received_ += count;
             block = block.subspan(count);
             while (received_ >= settings_.rule().needed_for(emitted_ + group - 1)) {
-                deliver<Batch>(group, emit);
+                deliver<Batch>(next_in_buffer(), group, emit);
             }
         }
+    }
+
+    /// Frames that lie inside a long block, which starts at index `first`, are read where they are.
+    template <std::size_t Batch, class Emit>
+    void take_in_place(std::span<const T> block, std::int64_t first, Emit& emit) {
+        constexpr std::size_t group = (std::min)(Batch, lanes);
+        received_ = static_cast<std::uint64_t>(first) + block.size();
+        while (received_ >= settings_.rule().needed_for(emitted_ + group - 1)) {
+            deliver<Batch>(block.data() + (start_of(emitted_) - first), group, emit);
+        }
+        origin_ = oldest_wanted();
+        std::copy(block.begin() + (origin_ - first), block.end(), samples_.data());
     }
 
     template <std::size_t Batch, class Emit>
@@ -139,21 +158,24 @@ private:
         extend(end(), start_of(total - 1) + static_cast<std::int64_t>(length()));
         while (emitted_ < total) {
             const auto left = static_cast<std::size_t>(total - emitted_);
-            deliver<Batch>((std::min)({left, Batch, lanes}), emit);
+            deliver<Batch>(next_in_buffer(), (std::min)({left, Batch, lanes}), emit);
         }
     }
 
-    template <std::size_t Batch, class Emit>
-    void deliver(std::size_t count, Emit& emit) {
+    const T* next_in_buffer() noexcept {
         if (emitted_ == 0) {
             extend(origin_, 0);
         }
+        return at(start_of(emitted_));
+    }
+
+    template <std::size_t Batch, class Emit>
+    void deliver(const T* first, std::size_t count, Emit& emit) {
         for (std::size_t i = 0; i < count; ++i) {
             const std::uint64_t position = (emitted_ + i) * hop();
             stamps_[i] = {position, {static_cast<double>(position) / rate_.value}};
         }
-        const frame_group<T> group{
-            at(start_of(emitted_)), hop(), length(), {stamps_.data(), count}};
+        const frame_group<T> group{first, hop(), length(), {stamps_.data(), count}};
         emitted_ += count;
         if constexpr (Batch == 1) {
             emit(group[0]);
@@ -170,12 +192,14 @@ private:
         }
     }
 
-    /// Keeps the frames to come, and enough of the past to mirror should the signal end here.
+    /// For the frames to come, and for enough of the past to mirror should the signal end here.
+    [[nodiscard]] std::int64_t oldest_wanted() const noexcept {
+        return (std::min)(start_of(emitted_), end() - static_cast<std::int64_t>(length() / 2 + 2));
+    }
+
     void discard_old() noexcept {
-        const std::int64_t mirrored = end() - static_cast<std::int64_t>(length() / 2 + 2);
-        const std::int64_t wanted = (std::min)(start_of(emitted_), mirrored);
         // Whole cache lines, so that frames keep their alignment.
-        const std::int64_t first = origin_ + (wanted - origin_) / 16 * 16;
+        const std::int64_t first = origin_ + (oldest_wanted() - origin_) / 16 * 16;
         if (emitted_ > 0 && first > origin_) {
             std::copy(at(first), at(end()), samples_.data());
             origin_ = first;

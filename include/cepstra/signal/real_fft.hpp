@@ -4,7 +4,8 @@
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
-#include <cepstra/signal/untangle.hpp>
+#include <cepstra/signal/real_in_frame.hpp>
+#include <cepstra/signal/real_in_lanes.hpp>
 
 #include <array>
 #include <complex>
@@ -120,11 +121,12 @@ private:
             return n < samples.size() ? samples[n] * vector(scale) : simd::zero<vector>();
         };
         if (together_) {
-            const auto set = together_->input();
-            for (std::size_t n = 0; n < size(); ++n) {
-                set(n, at(n) * vector(T{0.5}));
-            }
-            together_->transform(emit);
+            const auto read = [&](std::size_t n, T* to) {
+                for (std::size_t i = 0; i < fft::real_in_lanes<T>::run; ++i) {
+                    simd::store(to + i * simd::lanes<T>, at(n + i) * vector(T{0.5}));
+                }
+            };
+            together_->transform(read, emit);
         } else if (apart_) {
             // Odd sizes and large primes go frame by frame, each vectorised within itself.
             for (std::size_t n = 0; n < size(); ++n) {

@@ -4,7 +4,8 @@
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
-#include <cepstra/signal/untangle.hpp>
+#include <cepstra/signal/real_in_frame.hpp>
+#include <cepstra/signal/real_in_lanes.hpp>
 
 #include <cstddef>
 #include <optional>
@@ -56,6 +57,7 @@ template <sample T, class>
 class spectrum<Exponent, Size>::kernel {
     using vector = simd::batch<T>;
     static constexpr std::size_t lanes = simd::lanes<T>;
+    static constexpr std::size_t run = fft::real_in_lanes<T>::run;
     static constexpr std::size_t largest_in_lanes = 4096;  // beyond it they outgrow the cache
 
 public:
@@ -92,9 +94,9 @@ public:
             frame_by_frame(frames_.data(), stride, lanes, out);
             return;
         }
-        side_by_side(out, [&](auto take) {
-            for (std::size_t n = 0; n < in.size(); ++n) {
-                take(n, in[n]);
+        side_by_side(out, [in, weights = weights_.data()](std::size_t first, T* to) {
+            for (std::size_t n = first; n < first + run; ++n, to += lanes) {
+                simd::store(to, n < in.size() ? in[n] * vector(weights[n]) : simd::zero<vector>());
             }
         });
     }
@@ -104,7 +106,11 @@ public:
             frame_by_frame(in.first, in.stride, in.stamps.size(), out);
             return;
         }
-        side_by_side(out, [&](auto take) { simd::to_lanes(in.first, in.stride, length_, take); });
+        side_by_side(out, [&](std::size_t first, T* to) {
+            for (std::size_t n = 0; n < run; n += lanes) {
+                read_tile(in, first + n, to + n * lanes);
+            }
+        });
     }
 
 private:
@@ -113,19 +119,51 @@ private:
         return Exponent == 2 ? fft::norm(bin) : simd::sqrt(fft::norm(bin));
     }
 
+    /// Windows a vector of each frame from sample n on, and stores them transposed.
+    [[gnu::flatten]] void read_tile(const frame_group<T>& in, std::size_t n, T* to) const noexcept {
+        if (n >= length_) {
+#pragma GCC unroll 16
+            for (std::size_t i = 0; i < lanes; ++i) {
+                simd::store(to + i * lanes, simd::zero<vector>());
+            }
+            return;
+        }
+        const vector weights = simd::load<vector>(weights_.data() + n);
+        simd::tile<vector> square;
+        const T* row = in.first;
+        if (n + lanes <= length_) [[likely]] {
+#pragma GCC unroll 16
+            for (vector& samples : square) {
+                samples = simd::load<vector>(row + n) * weights;
+                row += in.stride;
+            }
+        } else {
+#pragma GCC unroll 16
+            for (vector& samples : square) {
+                samples = simd::load_padded<T>({row, length_}, n) * weights;
+                row += in.stride;
+            }
+        }
+        simd::transpose<vector>(square);
+#pragma GCC unroll 16
+        for (std::size_t i = 0; i < lanes; ++i) {
+            simd::store(to + i * lanes, square[i]);
+        }
+    }
+
     template <class Read>
     void side_by_side(std::span<vector> out, Read read) {
         // Built on first use: a pipeline that only streams never pays for it.
         auto& many = many_ ? *many_ : many_.emplace(size_);
-        const auto set = many.input();
-        read([set, weights = weights_.data()](std::size_t n, vector x) {
-            set(n, x * vector(weights[n]));
-        });
-        for (std::size_t n = length_, end = size_; n < end; ++n) {
-            set(n, simd::zero<vector>());
-        }
-        many.transform([out](std::size_t k, const auto& bin) { out[k] = measure(bin); });
+        many.transform(read, store_measure{out.data()});
     }
+
+    struct store_measure {
+        vector* to;
+        void operator()(std::size_t k, const fft::complex<vector>& bin) const noexcept {
+            to[k] = measure(bin);
+        }
+    };
 
     void frame_by_frame(const T* first, std::size_t stride, std::size_t count,
                         std::span<vector> out) {
