@@ -1,5 +1,7 @@
 # Every NAME.cpp here joins cepstra_bench. A file in peers/ joins it if its library is found.
 
+set(CEPSTRA_PEERS ${PROJECT_BINARY_DIR}/peers CACHE PATH "Where get_intel_peers.sh put them")
+
 find_package(benchmark REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 cepstra_program(cepstra_bench SOURCES ${sources} LIBRARIES benchmark::benchmark)
@@ -22,3 +24,9 @@ function(cepstra_peer name header)
   endif()
 endfunction()
 cepstra_peer(liblinear linear.h linear)
+
+cepstra_peer(fftw fftw3.h fftw3f)
+cepstra_peer(aubio aubio/aubio.h aubio)
+cepstra_peer(kissfft kissfft/kiss_fftr.h kissfft-float)
+cepstra_peer(ipp ipp.h ipps ippcore)
+cepstra_peer(mkl mkl_dfti.h mkl_rt)

@@ -37,8 +37,8 @@
 #include <cepstra/features/around_loudest.hpp>
 #include <cepstra/features/band_edges.hpp>
 #include <cepstra/features/band_levels.hpp>
-#include <cepstra/features/band_shapes.hpp>
 #include <cepstra/features/band_rises.hpp>
+#include <cepstra/features/band_shapes.hpp>
 #include <cepstra/features/bands.hpp>
 #include <cepstra/features/bispectral.hpp>
 #include <cepstra/features/bispectrum.hpp>
@@ -83,8 +83,8 @@
 #include <cepstra/pipeline/slices.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
 #include <cepstra/pipeline/stretches.hpp>
-#include <cepstra/pipeline/summaries.hpp>
 #include <cepstra/pipeline/subframes.hpp>
+#include <cepstra/pipeline/summaries.hpp>
 #include <cepstra/pipeline/traits.hpp>
 #include <cepstra/recipes/drum_corpus.hpp>
 #include <cepstra/recipes/drums.hpp>
@@ -135,8 +135,8 @@
 #include <cepstra/signal/window.hpp>
 #include <cepstra/train/anneal.hpp>
 #include <cepstra/train/confusion.hpp>
-#include <cepstra/train/cpnn.hpp>
 #include <cepstra/train/cost_search.hpp>
+#include <cepstra/train/cpnn.hpp>
 #include <cepstra/train/dataset.hpp>
 #include <cepstra/train/events.hpp>
 #include <cepstra/train/folds.hpp>

@@ -23,8 +23,8 @@ V log_of_normal(V x) noexcept {
     } else {
         // x = 2^e (1 + f), with 1 + f between sqrt(1/2) and sqrt(2).
         const auto bits = std::bit_cast<words<V>>(x);
-        const words<V> e = (bits - words<V>(0x3f35'04f3)) >> 23;
-        const V f = std::bit_cast<V>(bits - (e << 23)) - V(1.0F);
+        const words<V> exponent = (bits - words<V>(0x3f35'04f3)) & words<V>(-0x80'0000);  // e 2^23
+        const V f = std::bit_cast<V>(bits - exponent) - V(1.0F);
         // A minimax fit to (log(1 + f) - f) / f^2, highest power first.
         constexpr std::array<float, 8> fit{0.0873484491F, -0.14307527F, 0.149179753F,
                                            -0.165705076F, 0.199620719F, -0.250017553F,
@@ -34,7 +34,8 @@ V log_of_normal(V x) noexcept {
         for (std::size_t i = 1; i < fit.size(); ++i) {
             series = simd::fma(series, f, V(fit[i]));
         }
-        return simd::fma(to_float(e), V(std::numbers::ln2_v<float>), simd::fma(series, f * f, f));
+        return simd::fma(to_float(exponent), V(0x1p-23F * std::numbers::ln2_v<float>),
+                         simd::fma(series, f * f, f));
     }
 }
 

@@ -21,7 +21,22 @@
 #endif
 
 #if !defined(CEPSTRA_NO_SIMD) && (defined(__SSE2__) || defined(__aarch64__))
+#if defined(__AVX512BW__) && !defined(__OPTIMIZE__) && !defined(__clang__)
+// Unoptimised, GCC makes these two intrinsics macros whose casts do not compile in xsimd 8.1.
+#include <immintrin.h>
+#undef _mm512_mask_blend_epi8
+#undef _mm512_mask_blend_epi16
+#define _mm512_mask_blend_epi8(mask, a, b) _mm512_mask_mov_epi8(a, mask, b)
+#define _mm512_mask_blend_epi16(mask, a, b) _mm512_mask_mov_epi16(a, mask, b)
+#endif
+// xsimd does not survive the macros of windows.h.
+#pragma push_macro("min")
+#pragma push_macro("max")
+#undef min
+#undef max
 #include <xsimd/xsimd.hpp>
+#pragma pop_macro("max")
+#pragma pop_macro("min")
 #define CEPSTRA_HAS_SIMD 1
 #else
 #define CEPSTRA_HAS_SIMD 0

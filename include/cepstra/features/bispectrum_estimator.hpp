@@ -4,7 +4,7 @@
 #include <cepstra/core/buffer.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/features/bispectrum.hpp>
-#include <cepstra/signal/untangle.hpp>
+#include <cepstra/signal/real_in_frame.hpp>
 #include <cepstra/signal/window.hpp>
 
 #include <algorithm>

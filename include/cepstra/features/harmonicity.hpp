@@ -4,7 +4,7 @@
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/features/band_edges.hpp>
 #include <cepstra/features/reductions.hpp>
-#include <cepstra/signal/untangle.hpp>
+#include <cepstra/signal/real_in_frame.hpp>
 
 #include <algorithm>
 #include <array>
