@@ -1,6 +1,7 @@
 # Settings for the programs built here. None of them reaches a project that uses the library.
 
 option(CEPSTRA_STRICT "Treat warnings as errors" OFF)
+option(CEPSTRA_JOIN "Join sources into few units: a faster first build on few cores" OFF)
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

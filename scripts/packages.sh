@@ -12,6 +12,9 @@ build nlohmann/json.hpp     nlohmann-json3-dev  nlohmann-json
 build CLI/CLI.hpp           libcli11-dev        cli11
 test  doctest/doctest.h     doctest-dev         doctest
 test  parallel              parallel            parallel
+test  pkg-config            pkg-config          pkg-config
+test  git                   git                 git
+test  qemu-x86_64           qemu-user           -
 bench benchmark/benchmark.h libbenchmark-dev    google-benchmark
 bench fftw3.h               libfftw3-dev        fftw
 bench aubio/aubio.h         libaubio-dev        aubio
@@ -21,6 +24,13 @@ lint  clang-format-16       clang-format-16     -
 lint  clang-tidy-16         clang-tidy-16       -
 lint  clang++-16            clang-16            -
 lint  python:ensurepip      python3-venv        python
+lint  /usr/lib/llvm-16/lib/clang/16/lib/linux/libclang_rt.asan-*.a libclang-rt-16-dev -
+package dpkg-shlibdeps      dpkg-dev            -
+package file                file                -
+aarch64 aarch64-linux-gnu-g++ g++-aarch64-linux-gnu -
+mingw x86_64-w64-mingw32-g++-posix g++-mingw-w64-x86-64-posix -
+mingw /usr/lib/wine/wine64  wine64              -
+mingw wine                  wine                -
 "
 
 is_present() {

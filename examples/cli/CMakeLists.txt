@@ -5,5 +5,11 @@ cepstra_program(cepstra_cli SOURCES ${sources} LIBRARIES cepstra::io CLI11::CLI1
 set_target_properties(cepstra_cli PROPERTIES OUTPUT_NAME cepstra)
 target_include_directories(cepstra_cli PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(cepstra_cli PRIVATE CEPSTRA_VERSION="${PROJECT_VERSION}")
+if(CEPSTRA_JOIN)
+  file(GLOB recipes recipes/*.cpp)
+  set_target_properties(cepstra_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP commands)
+  set_source_files_properties(${recipes} PROPERTIES UNITY_GROUP recipes)
+endif()
 # Parsing options is never slow, and optimising the parser is.
-set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)

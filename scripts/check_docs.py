@@ -1,0 +1,36 @@
+"""Checks that each C++ snippet in the docs is part of a compiled file, and that links lead somewhere."""
+
+import re
+import sys
+from pathlib import Path
+
+
+def squeezed(code: str) -> str:
+    return re.sub(r"\s+", "", code)
+
+
+def problems_in(page: Path, compiled: list[str]) -> list[str]:
+    content = page.read_text()
+    found = [
+        f"{page}: no example or test holds the snippet that starts: {snippet.splitlines()[0]}"
+        for snippet in re.findall(r"```cpp\n(.*?)```", content, re.DOTALL)
+        if not any(squeezed(snippet) in source for source in compiled)
+    ]
+    prose = re.sub(r"```.*?```|`[^`\n]*`", "", content, flags=re.DOTALL)
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)[^)]*\)", prose):
+        if not (page.parent / target).exists():
+            found.append(f"{page}: the link to {target} leads nowhere")
+    return found
+
+
+def main() -> int:
+    sources = [file for top in ("examples", "tests") for file in Path(top).rglob("*.[ch]pp")]
+    compiled = [squeezed(file.read_text()) for file in sources]
+    pages = [Path("README.md"), *sorted(Path("docs").rglob("*.md"))]
+    problems = [line for page in pages for line in problems_in(page, compiled)]
+    print("\n".join(problems) or f"{len(pages)} pages are in order")
+    return 1 if problems else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

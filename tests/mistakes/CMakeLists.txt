@@ -1,0 +1,16 @@
+# Each mistake must fail to compile, with one error, and that one must be ours.
+
+function(mistake name message)
+  add_test(NAME mistakes/${name}
+           COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/expect_error.sh "${message}"
+                   ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DCEPSTRA_NO_SIMD -DMISTAKE=${name}
+                   -I${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR}/mistakes.cpp)
+endfunction()
+
+mistake(no_frames "this stage needs frames")
+mistake(no_transform "this stage needs a spectrum")
+mistake(late_window "this stage needs a frame's samples")
+mistake(no_classifier "this stage needs decisions")
+mistake(too_many_coefficients "more coefficients than there are bands")
+mistake(not_a_stage "this type is not a stage")
+mistake(streamed_clamp "this pipeline needs the whole signal")

@@ -1,0 +1,27 @@
+// The likeliest mistakes in composing a pipeline. MISTAKE names the one to compile.
+
+#include <cepstra/classify/smooth.hpp>
+#include <cepstra/pipeline/pipeline.hpp>
+#include <cepstra/recipes/librosa.hpp>
+
+#include <vector>
+
+using namespace cepstra;
+
+using framed = frames<512, 256>;
+using mel = bands<scale::mel, 24>;
+
+using no_frames = pipeline<window::hann, transform::power, mel>;
+using no_transform = pipeline<framed, window::hann, mel>;
+using late_window = pipeline<framed, transform::power, window::hann, mel>;
+using no_classifier = pipeline<framed, transform::power, mel, smooth::majority<5>>;
+using too_many_coefficients = pipeline<framed, transform::power, mel, compress::log, dct<40>>;
+using not_a_stage = pipeline<framed, transform::power, scale::mel>;
+using streamed_clamp = pipeline<presets::librosa>;
+
+#if defined(MISTAKE)
+void stream(const std::vector<float>& block) {
+    MISTAKE features{16'000_Hz};
+    features.push(block, [](auto /*row*/) {});
+}
+#endif

@@ -1,0 +1,19 @@
+if(CEPSTRA_PROGRAM)
+  foreach(way IN ITEMS find_package find_package_io pkg_config add_subdirectory fetch_content bare)
+    add_test(NAME packaging/${way}
+             COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/consume.sh ${way} ${PROJECT_BINARY_DIR})
+    set_tests_properties(packaging/${way} PROPERTIES LABELS packaging
+                         ENVIRONMENT CXX=${CMAKE_CXX_COMPILER})
+  endforeach()
+endif()
+
+add_test(NAME packaging/windows_macros
+         COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -fno-exceptions -fno-rtti
+                 -I${PROJECT_SOURCE_DIR}/include -I${CEPSTRA_xsimd_INCLUDE}
+                 ${CMAKE_CURRENT_SOURCE_DIR}/windows_macros.cpp)
+
+find_package(Python3 COMPONENTS Interpreter)
+if(Python3_FOUND)
+  add_test(NAME docs COMMAND Python3::Interpreter scripts/check_docs.py
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endif()
