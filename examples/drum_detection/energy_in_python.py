@@ -63,7 +63,9 @@ def descriptors(x: Array) -> Array:
 def cepstral(x: Array) -> Array:
     """Return the statistics of the default MFCCs. The padding undoes librosa's centred window."""
     padded = np.pad(x, ((0, 0), (71, 71)))
-    power = np.abs(librosa.stft(padded, n_fft=1024, win_length=882, hop_length=441, center=False)) ** 2
+    power = (
+        np.abs(librosa.stft(padded, n_fft=1024, win_length=882, hop_length=441, center=False)) ** 2
+    )
     bands = librosa.feature.melspectrogram(S=power, sr=RATE, n_mels=40, htk=True, norm=1)
     c = librosa.feature.mfcc(S=np.log(np.maximum(bands, 1e-10)), n_mfcc=13)
     d = librosa.feature.delta(c, width=5, mode="nearest")

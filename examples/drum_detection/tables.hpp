@@ -132,10 +132,11 @@ inline void print_gains(const study& data, const std::vector<tuned_drum>& drums)
     for (const tuned_drum& drum : drums) {
         const outcome plain = data.score(drum.name, {});
         const outcome tuned = data.score(drum.name, drum.best());
+        const double p = tuned.p_value_against(plain);
         const double start = drum.searches.at(space::default_place).trace[0];
         print_row({drum.name, percent(1 - start), percent(1 - drum.search().energy),
                    percent(plain.precision), percent(tuned.precision),
-                   io::fixed(tuned.p_value_against(plain), 4)});
+                   p < 0.001 ? "< 0.001" : io::fixed(p, 3)});
     }
 }
 
