@@ -44,6 +44,7 @@ public:
     using typed_model<Model>::typed_model;
 
     void classify(io::audio_reader& audio, const span_sink& emit) const override {
+        audio.shorten_delay();  // for files too, so that they are labelled as a pipe would be
         label([&] { return audio.read(); }, emit);
     }
 

@@ -41,7 +41,7 @@ public:
         mono_.resize((std::max<std::size_t>)(options.block, 1));
         raw_.resize(mono_.size() * count);
         if (rate_ != file_rate()) {
-            start_resampler();
+            start_resampler(soxr_quality_spec(SOXR_HQ, 0), soxr_runtime_spec(1));
         }
     }
 
@@ -54,6 +54,19 @@ public:
     /// How much of the file has been read.
     [[nodiscard]] seconds elapsed() const noexcept {
         return {static_cast<double>(decoder_->frames_read()) / file_rate().value};
+    }
+
+    /// Before the first `read`, trades the top 15 % of the band for a resampler that holds back
+    /// about 2 ms of sound, and not 20. Times do not shift.
+    void shorten_delay() {
+        if (resampler_ && decoder_->frames_read() == 0) {
+            soxr_quality_spec_t quality = soxr_quality_spec(SOXR_MQ, 0);
+            quality.passband_end = 0.85;
+            quality.stopband_begin = 1.15;
+            soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
+            runtime.log2_min_dft_size = runtime.log2_large_dft_size = 8;
+            start_resampler(quality, runtime);
+        }
     }
 
     /// The next samples, which last until the next call; empty at the end.
@@ -111,7 +124,7 @@ private:
         void operator()(soxr* resampler) const noexcept { soxr_delete(resampler); }
     };
 
-    void start_resampler() {
+    void start_resampler(const soxr_quality_spec_t& quality, const soxr_runtime_spec_t& runtime) {
         const double ratio = rate_.value / file_rate().value;
         if (ratio > limits::resampling_ratio || 1 / ratio > limits::resampling_ratio) {
             fail(name(), ": cannot resample from ", file_rate(), " to ", rate_,
@@ -119,9 +132,8 @@ private:
         }
         const std::scoped_lock only_one(detail::set_up_lock());
         soxr_error_t why = nullptr;
-        const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, 0);
         resampler_.reset(
-            soxr_create(file_rate().value, rate_.value, 1, &why, nullptr, &quality, nullptr));
+            soxr_create(file_rate().value, rate_.value, 1, &why, nullptr, &quality, &runtime));
         if (why != nullptr) {
             fail(name(), ": cannot resample from ", file_rate(), " to ", rate_, ": ", why);
         }
