@@ -15,6 +15,8 @@ test  parallel              parallel            parallel
 test  pkg-config            pkg-config          pkg-config
 test  git                   git                 git
 test  qemu-x86_64           qemu-user           -
+test  m_pd.h                puredata-dev        -
+test  pd                    puredata-core       -
 bench benchmark/benchmark.h libbenchmark-dev    google-benchmark
 bench fftw3.h               libfftw3-dev        fftw
 bench aubio/aubio.h         libaubio-dev        aubio
