@@ -1,0 +1,7 @@
+if(CEPSTRA_IO)
+  cepstra_program(strike_id SOURCES strike_id.cpp LIBRARIES cepstra::io)
+  if(CEPSTRA_DATA)
+    add_test(NAME strike_id
+             COMMAND strike_id ${CEPSTRA_DATA} ${CMAKE_CURRENT_BINARY_DIR}/figures 2)
+  endif()
+endif()
