@@ -5,6 +5,7 @@
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
 
+#include <array>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -73,7 +74,7 @@ public:
             }
         }
         mix(samples_.data() + offset * channels_.count(), out);
-        return clean<T>(out, out);
+        return sample<S> ? clean<T>(out, out) : 0;
     }
 
     /// The caller's own samples from `offset` on, if `read` would not change them; else none.
@@ -92,14 +93,36 @@ private:
     /// Samples under -300 dBFS become zero: their squares would be denormal, and slow.
     static constexpr double faintest = 1e-15;
 
+    /// out[n] = value(n), in runs of a fixed length, which compilers vectorise even at -O2.
+    template <sample T, std::invocable<std::size_t> Value>
+    static void in_runs(std::span<T> out, Value value) noexcept {
+        std::array<T, 32> run{};
+        std::size_t n = 0;
+        for (; n + run.size() <= out.size(); n += run.size()) {
+            for (std::size_t i = 0; i < run.size(); ++i) {
+                run[i] = value(n + i);
+            }
+            for (std::size_t i = 0; i < run.size(); ++i) {
+                out[n + i] = run[i];
+            }
+        }
+        for (; n < out.size(); ++n) {
+            out[n] = value(n);
+        }
+    }
+
     template <sample T, class = simd::isa>
     void mix(const S* in, std::span<T> out) const noexcept {
         constexpr T unit = sample<S> ? T{1} : T{1} / 32'768;
         const std::size_t count = channels_.count();
         if (count == 1) {
-            for (std::size_t n = 0; n < out.size(); ++n) {
-                out[n] = unit * static_cast<T>(in[n]);
-            }
+            in_runs(out, [in](std::size_t n) { return unit * static_cast<T>(in[n]); });
+            return;
+        }
+        if (count == 2 && channels_.use() == channel_choice::average) {
+            in_runs(out, [in](std::size_t n) {
+                return unit / 2 * (static_cast<T>(in[2 * n]) + static_cast<T>(in[2 * n + 1]));
+            });
             return;
         }
         const bool all = channels_.use() == channel_choice::average;

@@ -67,7 +67,7 @@ bool all_zero_or_above(std::span<const T> numbers, T least) noexcept {
             take(load<V>(numbers.data() + n));
         }
         take(load_padded(numbers, n));
-        return !any(lowest < words<V>(std::bit_cast<std::int32_t>(least) - 1)) &&
+        return !simd::any(lowest < words<V>(std::bit_cast<std::int32_t>(least) - 1)) &&
                all_finite(std::bit_cast<V>(highest));
     }
 }

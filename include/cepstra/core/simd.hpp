@@ -178,13 +178,21 @@ template <wide V> V minimum(V a, V b) noexcept { return (xsimd::min)(a, b); }
 template <wide V> V maximum(V a, V b) noexcept { return (xsimd::max)(a, b); }
 // Plain operators, which compilers fuse: xsimd 8.1 negates `a` first on AVX-512.
 template <wide V> V fnma(V a, V b, V c) noexcept { return c - a * b; }
+template <wide V> V abs(V x) noexcept { return xsimd::abs(x); }
+template <wide V> V sqrt(V x) noexcept { return xsimd::sqrt(x); }
+template <wide V> V exp(V x) noexcept { return xsimd::exp(x); }
+template <wide V> V log(V x) noexcept { return xsimd::log(x); }
 // clang-format on
-using xsimd::abs;
-using xsimd::any;
-using xsimd::exp;
-using xsimd::log;
-using xsimd::select;
-using xsimd::sqrt;
+
+template <wide V>
+V select(xsimd::batch_bool<element<V>> which, V yes, V no) noexcept {
+    return xsimd::select(which, yes, no);
+}
+
+template <class T>
+bool any(xsimd::batch_bool<T> which) noexcept {
+    return xsimd::any(which);
+}
 
 #endif
 
@@ -242,7 +250,7 @@ bool all_finite(V x) noexcept {
         using word = typename words<V>::value_type;
         const words<V> exponent(
             static_cast<word>(sizeof(word) == 4 ? 0xffLL << 23U : 0x7ffLL << 52U));
-        return !any((std::bit_cast<words<V>>(x) & exponent) == exponent);
+        return !simd::any((std::bit_cast<words<V>>(x) & exponent) == exponent);
     }
 }
 
