@@ -85,10 +85,10 @@ private:
         T a1, a2, a3, gain;
 
         template <simd::value V>
-        V step(V x, V& band, V& low) const noexcept {
-            const V difference = x - low;
+        V step(V x, V& band, V& lowpass) const noexcept {
+            const V difference = x - lowpass;
             const V y = V(a1) * band + V(a2) * difference;
-            low += V(2 * a2) * band + V(2 * a3) * difference;
+            lowpass += V(2 * a2) * band + V(2 * a3) * difference;
             band = y + y - band;
             return y * V(gain);
         }

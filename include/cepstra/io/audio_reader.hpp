@@ -39,7 +39,12 @@ public:
         }
         channels_ = channels({count, options.channel});
         mono_.resize((std::max<std::size_t>)(options.block, 1));
-        raw_.resize(mono_.size() * count);
+        // We convert 16 bits several times faster than libsndfile does.
+        if ((decoder_->info().format & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_16) {
+            shorts_.resize(mono_.size() * count);
+        } else {
+            floats_.resize(mono_.size() * count);
+        }
         if (rate_ != file_rate()) {
             start_resampler(soxr_quality_spec(SOXR_HQ, 0), soxr_runtime_spec(1));
         }
@@ -140,11 +145,16 @@ private:
         resampled_.resize((std::max<std::size_t>)(mono_.size(), 4096));
     }
 
+    template <input_sample Sample>
+    std::span<const float> decode_through(std::span<Sample> raw) {
+        const std::span<float> block(mono_.data(), decoder_->read(raw));
+        non_finite_ += interleaved(raw, channels_).read(0, block);
+        return block;
+    }
+
     std::span<const float> decode() {
-        const std::size_t count = decoder_->read(raw_);
-        const std::span<float> block(mono_.data(), count);
-        const std::span<const float> frames(raw_.data(), count * channels_.count());
-        non_finite_ += interleaved(frames, channels_).read(0, block);
+        const auto block = shorts_.empty() ? decode_through<float>(floats_)
+                                           : decode_through<std::int16_t>(shorts_);
         if (decoder_->frames_read() == 0) {
             fail(name(),
                  decoder_->damaged() ? ": is cut short before any audio" : ": holds no audio");
@@ -169,7 +179,8 @@ private:
     hertz rate_;
     channels channels_;
     std::unique_ptr<soxr, closer> resampler_;
-    std::vector<float> raw_;
+    std::vector<float> floats_;
+    std::vector<std::int16_t> shorts_;
     std::vector<float> mono_;
     std::vector<float> resampled_;
     std::span<const float> pending_;

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -58,14 +59,15 @@ public:
     [[nodiscard]] std::uint64_t frames_read() const noexcept { return frames_; }
 
     /// Interleaved. Returns the number of frames, which is 0 at the end.
-    std::size_t read(std::span<float> out) {
+    template <class Sample>
+        requires std::same_as<Sample, float> || std::same_as<Sample, std::int16_t>
+    std::size_t read(std::span<Sample> out) {
         const sf_count_t room = std::ssize(out) / info_.channels;
         // An MPEG read that meets damage loses all that it had decoded, so these ask for little.
         const sf_count_t most = mpeg_ ? 64 : room;
         sf_count_t got = 0;
         for (sf_count_t last = most; last == most && got < room; got += last) {
-            last = sf_readf_float(file_.get(), out.data() + got * info_.channels,
-                                  (std::min)(most, room - got));
+            last = read_frames(out.data() + got * info_.channels, (std::min)(most, room - got));
             damaged_ = damaged_ || sf_error(file_.get()) != SF_ERR_NO_ERROR;
         }
         source_.check();
@@ -83,6 +85,13 @@ private:
     struct closer {
         void operator()(SNDFILE* file) const noexcept { sf_close(file); }
     };
+
+    sf_count_t read_frames(float* to, sf_count_t count) {
+        return sf_readf_float(file_.get(), to, count);
+    }
+    sf_count_t read_frames(std::int16_t* to, sf_count_t count) {
+        return sf_readf_short(file_.get(), to, count);
+    }
 
     /// ID3 tags, and the zeros that some taggers leave before an MP3's first frame.
     void skip_tags() {
