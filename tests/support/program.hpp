@@ -5,6 +5,7 @@
 #include <sndfile.h>
 #include <sys/wait.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -73,7 +74,12 @@ public:
         if (file == nullptr) {
             throw std::runtime_error(sf_strerror(nullptr));
         }
-        sf_write_float(file, samples.data(), std::ssize(samples));
+        // In pieces: the Vorbis encoder puts the whole of its first block on the stack.
+        const std::size_t piece = 4096 * static_cast<std::size_t>(channels);
+        for (std::size_t n = 0; n < samples.size(); n += piece) {
+            const auto part = samples.subspan(n, (std::min)(piece, samples.size() - n));
+            sf_write_float(file, part.data(), std::ssize(part));
+        }
         sf_close(file);
     }
 
