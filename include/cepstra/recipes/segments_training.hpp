@@ -48,16 +48,22 @@ public:
         }
     }
 
-    /// The variations are left out if they cost much on the recordings themselves, as they do
-    /// when the labels are pitches, or solo against ensemble.
+    /// The variations are left out if they make the labels much harder to separate, as they do
+    /// when the labels are pitches.
     [[nodiscard]] stored<segments> model(const train::id3_options& tree = default_tree) const {
-        const train::dataset plain = weighted_frames(plain_);
         std::vector<labelled_frames> all = varied_excerpts();
         all.insert(all.end(), plain_.begin(), plain_.end());
         all.insert(all.end(), at_speeds_.begin(), at_speeds_.end());
-        const stored<segments> narrow = fitted(plain, tree);
-        const stored<segments> broad = fitted(weighted_frames(all), tree);
-        return accuracy(*broad, plain) >= accuracy(*narrow, plain) - 0.05 ? broad : narrow;
+        const fit narrow(weighted_frames(plain_));
+        const fit broad(weighted_frames(all));
+        const fit& chosen = broad.accuracy >= narrow.accuracy - 0.1 ? broad : narrow;
+        const auto nodes = train::id3(chosen.rows, tree);
+        const auto names = labels_.views();
+        segments trained = settings_;
+        trained.labels = names;
+        trained.projection = *chosen.axes;
+        trained.nodes = nodes;
+        return stored(trained);
     }
 
 private:
@@ -69,6 +75,26 @@ private:
     struct excerpt {
         std::string label{};
         std::vector<float> samples{};  ///< With a mean square of 1; empty for no excerpt.
+    };
+
+    /// Fisher's axes for some rows, and how well they separate them. Straight boundaries judge
+    /// that, since a tree could learn any rows by heart.
+    struct fit {
+        explicit fit(const train::dataset& data)
+            : axes(train::projection(data, {.shrinkage = 0.02})),
+              rows(train::projected(data, *axes)) {
+            const stored<classify::lda> judge = train::lda(rows);
+            train::confusion answers(rows.label_count());
+            for (std::size_t i = 0; i < rows.size(); ++i) {
+                answers.add(rows.labels[i], judge->classify<float>(rows.features[i]).label,
+                            rows.weight_of(i));
+            }
+            accuracy = answers.balanced_accuracy();
+        }
+
+        stored<classify::projection> axes;
+        train::dataset rows;
+        double accuracy = 0;
     };
 
     /// Played faster, the same samples have a higher rate, and a frame holds more of them.
@@ -132,28 +158,6 @@ private:
             }
         }
         return all;
-    }
-
-    [[nodiscard]] stored<segments> fitted(const train::dataset& data,
-                                          const train::id3_options& tree) const {
-        const auto axes = train::projection(data, {.shrinkage = 0.02});
-        const auto nodes = train::id3(train::projected(data, *axes), tree);
-        const auto names = labels_.views();
-        segments trained = settings_;
-        trained.labels = names;
-        trained.projection = *axes;
-        trained.nodes = nodes;
-        return stored(trained);
-    }
-
-    static double accuracy(const segments& trained, const train::dataset& data) {
-        const train::dataset rows = train::projected(data, trained.projection);
-        train::confusion answers(trained.labels.size());
-        for (std::size_t i = 0; i < rows.size(); ++i) {
-            const decision answer = classify::tree{trained.nodes}.classify(rows.features[i]);
-            answers.add(rows.labels[i], answer.label, rows.weight_of(i));
-        }
-        return answers.balanced_accuracy();
     }
 
     segments settings_;
