@@ -112,18 +112,19 @@ std::string plot_bispectrum(io::audio_reader& audio, const feature_options& opti
 
 std::string plot_bicoherence(io::audio_reader& audio, const feature_options& options,
                              const std::string& title) {
-    const bispectrum_options segments = segments_for(options, audio.rate());
-    running_bispectrum estimate(segments);
-    running_bispectrum tested({segments.length, segments.length, window::kind::rectangular});
+    running_bispectrum estimate(segments_for(options, audio.rate()));
+    constexpr std::size_t most_tested = 1'048'576;  // samples, so that memory is bounded
+    std::vector<float> tested;
     for (auto block = audio.read(); !block.empty(); block = audio.read()) {
         estimate.push(block);
-        tested.push(block);
+        const auto wanted = block.first(std::min(block.size(), most_tested - tested.size()));
+        tested.insert(tested.end(), wanted.begin(), wanted.end());
     }
     const bispectrum& all = estimate.result(audio);
     std::string heading = text("Bicoherence of ", title);
-    if (const bispectrum& apart = tested.result(audio);
-        apart.length() >= hinich_least_length && apart.segments() >= hinich_least_segments) {
-        const hinich_result tests = hinich_tests(apart);
+    if (all.length() >= hinich_least_length &&
+        tested.size() >= hinich_least_segments * all.length()) {
+        const hinich_result tests = hinich_tests(tested, all.length());
         heading += text("\nHinich's test of Gaussianity: ", chance_text(tests.gaussianity.p),
                         "; of linearity: ", chance_text(tests.linearity.p));
     }

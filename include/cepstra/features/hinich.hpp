@@ -12,6 +12,7 @@
 #include <cstddef>
 #include <numbers>
 #include <numeric>
+#include <span>
 #include <vector>
 
 namespace cepstra {
@@ -25,6 +26,7 @@ struct gaussianity_test {
 
 /// A small `p` rejects the hypothesis that the signal is a linear filter's response to independent
 /// noise. It compares the interquartile range of the points with that of their law, on both sides.
+/// The law holds in the limit of long segments: docs/reference/bispectrum.md has measured rates.
 struct linearity_test {
     double noncentrality = 0;
     double range = 0;
@@ -104,6 +106,31 @@ inline linearity_test test_linearity(std::vector<double>& points, double mean) {
             std::erfc(std::abs(range - expected) / std::sqrt(2 * variance))};
 }
 
+/// Replaces a signal by the error of a linear predictor of it (Burg's lattice), and by zeros where
+/// too few samples come before to predict from.
+inline void whiten(std::span<double> forward, std::size_t order) {
+    const double mean = std::accumulate(forward.begin(), forward.end(), 0.0) /
+                        static_cast<double>((std::max<std::size_t>)(forward.size(), 1));
+    std::ranges::for_each(forward, [mean](double& x) { x -= mean; });
+    std::vector<double> backward(forward.begin(), forward.end());
+    for (std::size_t stage = 0; stage < order && forward.size() > 1; ++stage) {
+        forward[0] = 0;
+        forward = forward.subspan(1);
+        double product = 0;
+        double energy = 0;
+        for (std::size_t n = 0; n < forward.size(); ++n) {
+            product += forward[n] * backward[n];
+            energy += forward[n] * forward[n] + backward[n] * backward[n];
+        }
+        const double reflection = energy > 0 ? -2 * product / energy : 0;
+        for (std::size_t n = 0; n < forward.size(); ++n) {
+            const double before = forward[n];
+            forward[n] += reflection * backward[n];
+            backward[n] += reflection * before;
+        }
+    }
+}
+
 }  // namespace detail
 
 inline constexpr std::size_t hinich_least_length = 32;
@@ -132,10 +159,15 @@ inline constexpr std::size_t hinich_least_segments = 8;
             detail::test_linearity(points, total / static_cast<double>(points.size()))};
 }
 
-/// Cuts a signal into such segments, of `length` samples.
+/// Cuts a signal into such segments, of `length` samples. It is whitened first, for a rectangular
+/// window's leakage makes coloured noise fail the tests, and a filter changes neither hypothesis.
 template <class = simd::isa>
 [[nodiscard]] hinich_result hinich_tests(const audio auto& samples, std::size_t length = 128) {
-    return hinich_tests(bispectrum_of(samples, {length, length, window::kind::rectangular}));
+    const interleaved input(samples);
+    std::vector<double> signal(input.size());
+    static_cast<void>(input.read(0, std::span(signal)));
+    detail::whiten(signal, (std::min<std::size_t>)(length / 8, 32));
+    return hinich_tests(bispectrum_of(signal, {length, length, window::kind::rectangular}));
 }
 
 }  // namespace cepstra
