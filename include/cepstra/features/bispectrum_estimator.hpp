@@ -8,6 +8,7 @@
 #include <cepstra/signal/window.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -16,18 +17,20 @@ namespace cepstra {
 
 /// The direct method, a segment at a time. Only the constructor allocates.
 ///
-/// Spectra wait until there is a group of them. A vector of points then stays in registers while
+/// Spectra wait until there is a group of them. A tile of points then stays in registers while
 /// the whole group is summed into it, and only the group's sum is added in double precision.
 template <sample T = float, class = simd::isa>
 class bispectrum_estimator {
     using vector = simd::batch<T>;
     static constexpr std::size_t lanes = simd::lanes<T>;
-    static constexpr std::size_t group = 24;  // at 256 samples, 41 kB: within a level 1 cache
+    static constexpr std::size_t group = 32;
+    static constexpr std::size_t rows = lanes * sizeof(T) == 64 ? 4 : 2;  // as the registers allow
 
 public:
     explicit bispectrum_estimator(std::size_t length, window::kind shape = window::kind::hann)
-        : sums_(length), fft_(length), stride_(math::round_up(sums_.top() + lanes, lanes)),
-          weights_(length + 4 * lanes), spectra_(group * 3 * stride_), row_(3 * stride_) {
+        : sums_(length), fft_(length), stride_(math::round_up(sums_.top() + rows + lanes, lanes)),
+          weights_(length + 4 * lanes), spectra_(group * 3 * stride_),
+          tile_rows_(rows * 3 * stride_) {
         for (std::size_t n = 0; n < length; ++n) {
             // Half, for the FFT kernel gives twice the DFT.
             weights_[n] = static_cast<T>(window::any{shape}.weight(n, length) / 2);
@@ -72,15 +75,14 @@ private:
             return;
         }
         const double unit = normalise();
-        for (std::size_t f2 = 1; 2 * f2 <= sums_.top(); ++f2) {
-            const std::size_t count = sums_.top() + 1 - 2 * f2;
-            for (std::size_t i = 0; i < count; i += lanes) {
-                sum_points(f2 + i, f2, &row_[i]);
+        const std::size_t top = sums_.top();
+        for (std::size_t f2 = 1; 2 * f2 <= top; f2 += rows) {
+            for (std::size_t f1 = f2 / lanes * lanes; f1 + f2 <= top; f1 += lanes) {
+                sum_tile(f1, f2);
             }
-            const std::size_t first = sums_.row_of(f2);
-            add_to(&sums_.real_[first], row_.data(), count, unit * unit * unit);
-            add_to(&sums_.imaginary_[first], &row_[stride_], count, unit * unit * unit);
-            add_to(&sums_.pairs_[first], &row_[2 * stride_], count, unit * unit * unit * unit);
+            for (std::size_t r = 0; r < rows && 2 * (f2 + r) <= top; ++r) {
+                add_row(f2 + r, &tile_rows_[r * 3 * stride_], unit);
+            }
         }
         for (std::size_t s = 0; s < waiting_; ++s) {
             add_to(sums_.powers_.data(), spectrum(s) + 2 * stride_, sums_.top() + 1, unit * unit);
@@ -119,36 +121,57 @@ private:
         return std::ldexp(1.0, exponent);
     }
 
-    /// The points from (f1, f2) to (f1 + lanes - 1, f2).
-    void sum_points(std::size_t f1, std::size_t f2, T* to) noexcept {
-        // Each product has a total of its own, to hide the latency of addition.
-        auto re_re = simd::zero<vector>();
-        vector im_im = re_re;
-        vector im_re = re_re;
-        vector re_im = re_re;
-        vector pairs = re_re;
+    /// A vector of points from f1 on, in each of the rows from f2 on.
+    void sum_tile(std::size_t f1, std::size_t f2) noexcept {
+        std::array<vector, 3 * rows> totals;
+#pragma GCC unroll 12
+        for (vector& total : totals) {
+            total = simd::zero<vector>();
+        }
         const std::size_t stride = stride_;
         for (const T *re = spectrum(0), *end = spectrum(waiting_); re != end; re += 3 * stride) {
             const T* const im = re + stride;
             const T* const power = im + stride;
             const auto re1 = simd::load<vector>(re + f1);
             const auto im1 = simd::load<vector>(im + f1);
-            const vector re12 = simd::fms(re1, vector(re[f2]), im1 * vector(im[f2]));
-            const vector im12 = simd::fma(re1, vector(im[f2]), im1 * vector(re[f2]));
-            const auto re3 = simd::load<vector>(re + f1 + f2);
-            const auto im3 = simd::load<vector>(im + f1 + f2);
-            re_re = simd::fma(re12, re3, re_re);
-            im_im = simd::fma(im12, im3, im_im);
-            im_re = simd::fma(im12, re3, im_re);
-            re_im = simd::fma(re12, im3, re_im);
-            pairs = simd::fma(simd::load<vector>(power + f1), vector(power[f2]), pairs);
+            const auto power1 = simd::load<vector>(power + f1);
+#pragma GCC unroll 4
+            for (std::size_t r = 0; r < rows; ++r) {
+                const vector re2(re[f2 + r]);
+                const vector im2(im[f2 + r]);
+                const vector re12 = simd::fnma(im1, im2, re1 * re2);
+                const vector im12 = simd::fma(im1, re2, re1 * im2);
+                const auto re3 = simd::load<vector>(re + f1 + f2 + r);
+                const auto im3 = simd::load<vector>(im + f1 + f2 + r);
+                totals[3 * r] = simd::fma(re12, re3, simd::fma(im12, im3, totals[3 * r]));
+                totals[3 * r + 1] = simd::fma(im12, re3, simd::fnma(re12, im3, totals[3 * r + 1]));
+                totals[3 * r + 2] = simd::fma(power1, vector(power[f2 + r]), totals[3 * r + 2]);
+            }
         }
-        simd::store(to, re_re + im_im);
-        simd::store(to + stride, im_re - re_im);
-        simd::store(to + 2 * stride, pairs);
+        T* const to = &tile_rows_[f1];
+#pragma GCC unroll 12
+        for (std::size_t i = 0; i < 3 * rows; ++i) {
+            simd::store(to + i * stride, totals[i]);
+        }
+    }
+
+    void add_row(std::size_t f2, const T* row, double unit) noexcept {
+        const std::size_t count = sums_.top() + 1 - 2 * f2;
+        const std::size_t first = sums_.row_of(f2);
+        const double cube = unit * unit * unit;
+        add_to(&sums_.real_[first], row + f2, count, cube);
+        add_to(&sums_.imaginary_[first], row + stride_ + f2, count, cube);
+        add_to(&sums_.pairs_[first], row + 2 * stride_ + f2, count, cube * unit);
     }
 
     static void add_to(double* totals, const T* part, std::size_t count, double unit) noexcept {
+        // Compilers vectorise a loop of fixed length even at -O2.
+        constexpr std::size_t run = 8;
+        for (; count >= run; count -= run, totals += run, part += run) {
+            for (std::size_t i = 0; i < run; ++i) {
+                totals[i] += unit * static_cast<double>(part[i]);
+            }
+        }
         for (std::size_t i = 0; i < count; ++i) {
             totals[i] += unit * static_cast<double>(part[i]);
         }
@@ -159,7 +182,7 @@ private:
     std::size_t stride_;
     buffer<T> weights_;
     buffer<T> spectra_;
-    buffer<T> row_;
+    buffer<T> tile_rows_;  ///< Laid out like `spectra_`.
     std::size_t waiting_ = 0;
 };
 

@@ -36,13 +36,17 @@ namespace detail {
 
 class cpnn_trainer {
 public:
-    /// Each neuron starts as a row drawn at random, with an equal share for every label.
+    /// Each neuron starts as a row drawn at random, with an equal share for every label. No row
+    /// comes twice before all have come, for a map of equal neurons would never unfold.
     cpnn_trainer(const dataset& data, const cpnn_options& options)
         : data_(data), options_(options), neurons_(options.side * options.side),
-          labels_(data.label_count()), random_(options.seed), weights_(neurons_ * data.width()),
+          labels_(data.label_count()), random_(options.seed), order_(data.size()),
+          weights_(neurons_ * data.width()),
           outputs_(neurons_ * labels_, 1 / static_cast<float>(labels_)) {
+        std::iota(order_.begin(), order_.end(), std::size_t{0});
+        random_.shuffle(order_);
         for (std::size_t neuron = 0; neuron < neurons_; ++neuron) {
-            const std::span<const float> row = data.features[random_.below(data.size())];
+            const std::span<const float> row = data.features[order_[neuron % order_.size()]];
             for (std::size_t i = 0; i < row.size(); ++i) {
                 weights_[i * neurons_ + neuron] = row[i];
             }
@@ -89,9 +93,10 @@ private:
     }
 
     void batch_epoch() {
-        // For each neuron: the sum of the features, that of the one-hot labels, and the weight.
+        // For each neuron: the sum of the features, that of the one-hot labels, and the weight,
+        // which ends a row of whole vectors.
         const std::size_t width = data_.width();
-        linear::matrix won(neurons_, linear::row(width + labels_ + 1));
+        linear::matrix won(neurons_, linear::row(math::round_up(width + labels_ + 1, 8)));
         linear::matrix pooled = won;
         for (std::size_t r = 0; r < data_.size(); ++r) {
             linear::row& sums = won[map().winner(data_.features[r])];
@@ -121,12 +126,10 @@ private:
     }
 
     void sequential_epoch(double rate) {
-        std::vector<std::size_t> order(data_.size());
-        std::iota(order.begin(), order.end(), std::size_t{0});
-        random_.shuffle(order);
+        random_.shuffle(order_);
         const double heaviest = data_.weights.empty() ? 1 : std::ranges::max(data_.weights);
         std::vector<float> steps(neurons_);
-        for (const std::size_t r : order) {
+        for (const std::size_t r : order_) {
             const std::span<const float> row = data_.features[r];
             const double share = (std::min)(data_.weight_of(r) / heaviest, 1.0);
             std::fill(steps.begin(), steps.end(), 0.0F);
@@ -135,10 +138,12 @@ private:
                 pull_outputs(neuron, static_cast<std::size_t>(data_.labels[r]), steps[neuron]);
             });
             for (std::size_t i = 0; i < row.size(); ++i) {
-                float* const plane = &weights_[i * neurons_];
-                const float target = row[i];
-                for (std::size_t neuron = 0; neuron < steps.size(); ++neuron) {
-                    plane[neuron] += steps[neuron] * (target - plane[neuron]);
+                const std::span<float> plane(&weights_[i * neurons_], neurons_);
+                const auto target = simd::batch<float>(row[i]);
+                for (std::size_t n = 0; n < plane.size(); n += simd::lanes<float>) {
+                    const auto now = simd::load_padded<float>(plane, n);
+                    simd::store_clipped(
+                        plane, n, simd::fma(simd::load_padded<float>(steps, n), target - now, now));
                 }
             }
         }
@@ -157,6 +162,7 @@ private:
     std::size_t neurons_;
     std::size_t labels_;
     random_source random_;
+    std::vector<std::size_t> order_;  ///< Of the rows.
     std::vector<float> weights_;
     std::vector<float> outputs_;
     double radius_ = 0;

@@ -29,8 +29,15 @@ double dot(std::span<const double> a, std::span<const double> b) noexcept {
 }
 
 /// to += factor * from, over the length of `to`.
-inline void add_scaled(std::span<double> to, double factor, std::span<const double> from) noexcept {
-    for (std::size_t i = 0; i < to.size(); ++i) {
+template <class = simd::isa>
+void add_scaled(std::span<double> to, double factor, std::span<const double> from) noexcept {
+    using vector = simd::batch<double>;
+    std::size_t i = 0;
+    for (; i + simd::lanes<double> <= to.size(); i += simd::lanes<double>) {
+        simd::store(&to[i], simd::fma(vector(factor), simd::load<vector>(&from[i]),
+                                      simd::load<vector>(&to[i])));
+    }
+    for (; i < to.size(); ++i) {
         to[i] += factor * from[i];
     }
 }
