@@ -136,7 +136,7 @@ def learning() -> dict[str, Iterable[float]]:
 def main() -> None:
     """Write the header."""
     context = hit(4410)
-    arrays = {
+    arrays: dict[str, Iterable[float]] = {
         "spectral": spectral(),
         "whole_context": whole_context(context),
         "cepstral_default": cepstral(context, (882, 441, 1024, 40, 13, 2), plain=False),

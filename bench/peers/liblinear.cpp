@@ -1,3 +1,5 @@
+// lint: alone
+// lint: needs /usr/include/linear.h
 // The same SVM from LIBLINEAR. Compare the `objective` counters as well as the times.
 
 #include "ratios.hpp"

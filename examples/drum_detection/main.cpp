@@ -19,7 +19,8 @@
 #include <set>
 #include <string_view>
 
-namespace drum_detection {
+using namespace drum_detection;
+
 namespace {
 
 tuned_drum tune(const study& data, const std::string& drum, std::size_t steps,
@@ -110,10 +111,8 @@ void time_one_energy(const study& data, int runs) {
 }
 
 }  // namespace
-}  // namespace drum_detection
 
 int main(int argc, char** argv) try {
-    using namespace drum_detection;
     const std::string_view mode = argc == 4 ? argv[3] : "full";
     if (argc < 3 || argc > 4 ||
         !std::set<std::string_view>{"full", "searches", "timing", "short"}.contains(mode)) {

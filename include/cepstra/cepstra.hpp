@@ -86,7 +86,7 @@
 #include <cepstra/pipeline/subframes.hpp>
 #include <cepstra/pipeline/summaries.hpp>
 #include <cepstra/pipeline/traits.hpp>
-#include <cepstra/recipes/drum_corpus.hpp>
+#include <cepstra/recipes/drum_training_data.hpp>
 #include <cepstra/recipes/drums.hpp>
 #include <cepstra/recipes/drums_paper.hpp>
 #include <cepstra/recipes/drums_paper_extraction.hpp>

@@ -85,11 +85,11 @@ private:
         T a1, a2, a3, gain;
 
         template <simd::value V>
-        V step(V x, V& band, V& lowpass) const noexcept {
-            const V difference = x - lowpass;
-            const V y = V(a1) * band + V(a2) * difference;
-            lowpass += V(2 * a2) * band + V(2 * a3) * difference;
-            band = y + y - band;
+        V step(V x, V& band_pass, V& low_passpass) const noexcept {
+            const V difference = x - low_passpass;
+            const V y = V(a1) * band_pass + V(a2) * difference;
+            low_passpass += V(2 * a2) * band_pass + V(2 * a3) * difference;
+            band_pass = y + y - band_pass;
             return y * V(gain);
         }
     };

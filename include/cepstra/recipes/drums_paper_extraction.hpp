@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cepstra/core/table.hpp>
-#include <cepstra/recipes/drum_corpus.hpp>
+#include <cepstra/recipes/drum_training_data.hpp>
 #include <cepstra/recipes/drums_paper_features.hpp>
 
 #include <algorithm>

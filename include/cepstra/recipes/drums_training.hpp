@@ -3,7 +3,7 @@
 // Training for `drums`. Its cost and its threshold are chosen with whole recordings left out.
 
 #include <cepstra/pipeline/pipeline.hpp>
-#include <cepstra/recipes/drum_corpus.hpp>
+#include <cepstra/recipes/drum_training_data.hpp>
 #include <cepstra/recipes/drums.hpp>
 #include <cepstra/train/folds.hpp>
 #include <cepstra/train/linear_svm.hpp>

@@ -84,9 +84,9 @@ public:
         active_.resize(duals_.size());
         std::iota(active_.begin(), active_.end(), std::uint32_t{0});
         double visits_left = static_cast<double>(most_passes) * static_cast<double>(duals_.size());
-        double wanted = std::numeric_limits<double>::max();
+        double wanted = (std::numeric_limits<double>::max)();
         for (std::size_t sweeps = 0;;) {
-            float slack = std::numeric_limits<float>::max();
+            float slack = (std::numeric_limits<float>::max)();
             for (double gap = wanted; gap >= wanted && visits_left > 0 && !active_.empty();) {
                 visits_left -= static_cast<double>(active_.size());
                 gap = sweep(slack);
@@ -181,7 +181,7 @@ private:
             }
         }
         double visits = 0;
-        float previous = std::numeric_limits<float>::max();
+        float previous = (std::numeric_limits<float>::max)();
         for (int round = 0; round < conjugate_rounds && !free_.empty(); ++round) {
             visits += static_cast<double>(free_.size());
             float squares = 0;
@@ -201,7 +201,7 @@ private:
     bool advance(float inertia) noexcept {
         std::ranges::fill(change_, 0.0F);
         float slope = 0;
-        float longest = std::numeric_limits<float>::max();
+        float longest = (std::numeric_limits<float>::max)();
         free_row* blocker = free_.data();
         for (free_row& row : free_) {
             row.heading = row.pull + inertia * row.heading;
