@@ -4,9 +4,9 @@
 
 #include <cepstra/classify/nearest_template.hpp>
 #include <cepstra/core/audio.hpp>
+#include <cepstra/core/recent.hpp>
 #include <cepstra/core/table.hpp>
 #include <cepstra/pipeline/section.hpp>
-#include <cepstra/signal/recent.hpp>
 
 #include <algorithm>
 #include <cstddef>

@@ -1,3 +1,4 @@
+// lint: needs /usr/include/m_pd.h
 // cepstrum~, mfcc~ and bfcc~: one wrapper, with the features as its parameter.
 
 #include "listener.hpp"
@@ -10,8 +11,10 @@
 #include <memory>
 #include <type_traits>
 
-namespace cepstra::pure_data {
 namespace {
+
+using namespace cepstra;
+using pure_data::listener;
 
 template <class Features>
 class identifier {
@@ -231,5 +234,3 @@ extern "C" {
 [[gnu::visibility("default")]] void mfcc_tilde_setup() { object<mel>::set_up("mfcc~"); }
 [[gnu::visibility("default")]] void bfcc_tilde_setup() { object<bark>::set_up("bfcc~"); }
 }
-
-}  // namespace cepstra::pure_data

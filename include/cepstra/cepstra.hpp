@@ -13,6 +13,7 @@
 #include <cepstra/classify/smooth.hpp>
 #include <cepstra/classify/template_store.hpp>
 #include <cepstra/classify/tree.hpp>
+#include <cepstra/core/attack.hpp>
 #include <cepstra/core/audio.hpp>
 #include <cepstra/core/bits.hpp>
 #include <cepstra/core/buffer.hpp>
@@ -28,6 +29,7 @@
 #include <cepstra/core/loops.hpp>
 #include <cepstra/core/math.hpp>
 #include <cepstra/core/random.hpp>
+#include <cepstra/core/recent.hpp>
 #include <cepstra/core/shuffles.hpp>
 #include <cepstra/core/simd.hpp>
 #include <cepstra/core/stored.hpp>
@@ -107,12 +109,11 @@
 #include <cepstra/recipes/segments_training_frames.hpp>
 #include <cepstra/recipes/strikes.hpp>
 #include <cepstra/recipes/strikes_cepstra.hpp>
-#include <cepstra/recipes/strikes_examples.hpp>
 #include <cepstra/recipes/strikes_paper.hpp>
 #include <cepstra/recipes/strikes_training.hpp>
+#include <cepstra/recipes/strikes_training_data.hpp>
 #include <cepstra/recipes/torchaudio.hpp>
 #include <cepstra/recipes/whisper.hpp>
-#include <cepstra/signal/attack.hpp>
 #include <cepstra/signal/butterfly.hpp>
 #include <cepstra/signal/complex_fft.hpp>
 #include <cepstra/signal/conditioning.hpp>
@@ -127,7 +128,6 @@
 #include <cepstra/signal/real_fft.hpp>
 #include <cepstra/signal/real_in_frame.hpp>
 #include <cepstra/signal/real_in_lanes.hpp>
-#include <cepstra/signal/recent.hpp>
 #include <cepstra/signal/silence.hpp>
 #include <cepstra/signal/tapered_window.hpp>
 #include <cepstra/signal/transform.hpp>

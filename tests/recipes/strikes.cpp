@@ -7,7 +7,7 @@
 
 #include <cepstra/models/strikes.hpp>
 #include <cepstra/recipes/strikes_cepstra.hpp>
-#include <cepstra/recipes/strikes_examples.hpp>
+#include <cepstra/recipes/strikes_training_data.hpp>
 
 #include <doctest/doctest.h>
 

@@ -1,10 +1,10 @@
 #pragma once
 
+#include <cepstra/core/attack.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/core/recent.hpp>
 #include <cepstra/features/bands.hpp>
-#include <cepstra/signal/attack.hpp>
-#include <cepstra/signal/recent.hpp>
 #include <cepstra/signal/transform.hpp>
 #include <cepstra/signal/window.hpp>
 

@@ -2,10 +2,10 @@
 
 // The driver for one frame per onset.
 
+#include <cepstra/core/attack.hpp>
 #include <cepstra/core/limits.hpp>
+#include <cepstra/core/recent.hpp>
 #include <cepstra/pipeline/section.hpp>
-#include <cepstra/signal/attack.hpp>
-#include <cepstra/signal/recent.hpp>
 
 #include <algorithm>
 #include <array>

@@ -4,8 +4,8 @@
 
 #include <cepstra/core/random.hpp>
 #include <cepstra/recipes/strikes.hpp>
-#include <cepstra/recipes/strikes_examples.hpp>
 #include <cepstra/recipes/strikes_paper.hpp>
+#include <cepstra/recipes/strikes_training_data.hpp>
 #include <cepstra/train/lda.hpp>
 #include <cepstra/train/nearest_template.hpp>
 #include <cepstra/train/whitening.hpp>

@@ -2,11 +2,11 @@
 
 // Cutting labelled strikes out of recordings, to train on or to score.
 
+#include <cepstra/core/attack.hpp>
 #include <cepstra/core/label_span.hpp>
 #include <cepstra/features/onsets.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
-#include <cepstra/signal/attack.hpp>
 #include <cepstra/train/label_set.hpp>
 
 #include <algorithm>
