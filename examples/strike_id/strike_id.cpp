@@ -217,4 +217,5 @@ int main(int argc, char** argv) {
         std::cerr << "strike_id: " << problem.what() << "\n";
         return 1;
     }
+    return 0;
 }
