@@ -8,7 +8,8 @@
 #include <numbers>
 #include <vector>
 
-/// A second of a plucked G3 at 44.1 kHz, whose higher partials die sooner.
+/// A second at 44.1 kHz, in place of your recording. The model knows only real instruments, so its
+/// answer for this made-up pluck means nothing.
 static std::vector<float> pluck() {
     std::vector<float> samples(44'100);
     for (std::size_t n = 0; n < samples.size(); ++n) {

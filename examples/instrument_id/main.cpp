@@ -17,8 +17,9 @@
 #include <numeric>
 #include <string_view>
 
-namespace instrument_id {
 namespace {
+
+using namespace instrument_id;
 
 struct task {
     std::string_view title;
@@ -211,7 +212,6 @@ private:
 };
 
 }  // namespace
-}  // namespace instrument_id
 
 int main(int argc, char** argv) {
     const bool quick = argc == 4 && std::string_view(argv[3]) == "--quick";
@@ -220,7 +220,7 @@ int main(int argc, char** argv) {
         return 2;
     }
     try {
-        const instrument_id::study all(argv[1], argv[2], quick);
+        const study all(argv[1], argv[2], quick);
         const std::string report =
             all.bispectral_gain() + all.families() + all.classifiers() + all.our_recipe();
         cepstra::io::write_file(cepstra::io::path(argv[2]) / "results.md", report);

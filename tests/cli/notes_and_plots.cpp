@@ -14,10 +14,10 @@ bool has(const std::string& whole, std::string_view part) {
 struct two_instruments : support::scratch {
     two_instruments() {
         for (int i = 0; i < 8; ++i) {
-            const std::string folder = i % 4 == 1 ? "unknown/" : "known/";
+            const std::filesystem::path folder = i % 4 == 1 ? "unknown/" : "known/";
             const std::string file = std::to_string(i) + ".wav";
-            write_audio(folder + "harp/" + file, support::note(200 + 15 * i, true), 44'100);
-            write_audio(folder + "<reed>/" + file, support::note(200 + 15 * i, false), 44'100);
+            write_audio(folder / "harp" / file, support::note(200 + 15 * i, true), 44'100);
+            write_audio(folder / "<reed>" / file, support::note(200 + 15 * i, false), 44'100);
         }
         write_audio("silent.wav", std::vector<float>(20'000), 44'100);
     }

@@ -135,10 +135,10 @@ private:
     }
 
     void judge(auto& emit) {
-        const measures block = blocks_[slot_of(judged_)];
-        const std::span<const T> samples(start_of(judged_++), block.size);
-        const bool sound = block.energy > floor_ && block.energy >= weak_ * peak_ &&
-                           (block.energy >= loud_ * peak_ || !is_hiss(samples, block.mean));
+        const measures oldest = blocks_[slot_of(judged_)];
+        const std::span<const T> samples(start_of(judged_++), oldest.size);
+        const bool sound = oldest.energy > floor_ && oldest.energy >= weak_ * peak_ &&
+                           (oldest.energy >= loud_ * peak_ || !is_hiss(samples, oldest.mean));
         constexpr std::size_t most = 1024;  // what a stage of the signal may be handed
         for (std::size_t done = 0; sound && done < samples.size(); done += most) {
             emit(samples.subspan(done, (std::min)(most, samples.size() - done)));
