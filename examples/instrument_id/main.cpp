@@ -229,4 +229,5 @@ int main(int argc, char** argv) {
         std::fprintf(stderr, "instrument_id: %s\n", problem.what());
         return 1;
     }
+    return 0;
 }
