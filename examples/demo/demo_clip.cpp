@@ -62,4 +62,5 @@ int main(int argc, char** argv) {
         return 1;
     }
     std::printf("%s: strings until 3 s, drums until 6 s, strings until 9 s\n", argv[1]);
+    return 0;
 }

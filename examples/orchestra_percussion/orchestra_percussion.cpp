@@ -184,4 +184,5 @@ int main(int argc, char** argv) {
         std::fprintf(stderr, "orchestra_percussion: %s\n", problem.what());
         return 1;
     }
+    return 0;
 }

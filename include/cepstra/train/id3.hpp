@@ -26,11 +26,13 @@ namespace detail {
 
 /// Each feature's rows are sorted once. A node owns the same stretch of every sorted list, and a
 /// split partitions the stretches stably, so a level costs O(rows) for each feature.
+/// Vectors are given their first value: without one, Clang cannot fill libstdc++ 12's at compile
+/// time.
 class id3_grower {
 public:
     constexpr id3_grower(const dataset& data, const id3_options& options)
         : options_(options), rows_(data.size()), width_(data.width()), labels_(data.label_count()),
-          goes_below_(rows_), spare_(rows_), below_(labels_) {
+          goes_below_(rows_, 0), spare_(rows_, entry{}), below_(labels_, 0.0) {
         const std::vector<float> weights = weights_of(data, options);
         sorted_.reserve(rows_ * (std::max<std::size_t>)(width_, 1));
         // A list even for no features, so that the root can count its labels.
@@ -85,7 +87,7 @@ private:
         if (largest == 0 || !math::is_finite(largest)) {
             fail("the heaviest row weighs ", largest, "; it must be finite and above 0");
         }
-        std::vector<float> weights(data.size());
+        std::vector<float> weights(data.size(), 0.0F);
         for (std::size_t row = 0; row < data.size(); ++row) {
             weights[row] = static_cast<float>(weight_of(row) / largest);
         }
@@ -98,7 +100,7 @@ private:
 
     /// Returns the cost of the branch: its leaves' impurities, and `leaf_cost_` for each.
     constexpr double grow(std::size_t first, std::size_t count, std::size_t depth) {
-        std::vector<double> totals(labels_);
+        std::vector<double> totals(labels_, 0.0);
         double weight = 0;
         for (const entry& row : stretch(0, first, count)) {
             totals[row.label] += row.weight;
@@ -144,7 +146,7 @@ private:
     constexpr void improve(split& best, std::size_t feature, std::span<const entry> rows,
                            std::span<const double> totals, double weight) {
         const std::size_t least = std::clamp<std::size_t>(options_.leaf_size, 1, rows_);
-        std::vector<double> terms(labels_);
+        std::vector<double> terms(labels_, 0.0);
         double all_terms = 0;
         for (std::size_t label = 0; label < labels_; ++label) {
             below_[label] = 0;
