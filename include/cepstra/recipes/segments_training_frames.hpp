@@ -39,7 +39,7 @@ inline std::vector<int> frame_truth(std::span<const float> samples, hertz rate, 
         const std::size_t end = (std::min)(centre + half, samples.size());
         energies.push_back(simd::sum_of_squares(samples.subspan(first, end - first)));
     }
-    const float least = std::ranges::max(energies) / 1000;
+    const float least = (std::ranges::max)(energies) / 1000;
     for (std::size_t t = 0; t < truth.size(); ++t) {
         truth[t] = energies[t] > least ? truth[t] : decision::none;
     }

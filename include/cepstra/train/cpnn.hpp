@@ -127,7 +127,7 @@ private:
 
     void sequential_epoch(double rate) {
         random_.shuffle(order_);
-        const double heaviest = data_.weights.empty() ? 1 : std::ranges::max(data_.weights);
+        const double heaviest = data_.weights.empty() ? 1 : (std::ranges::max)(data_.weights);
         std::vector<float> steps(neurons_);
         for (const std::size_t r : order_) {
             const std::span<const float> row = data_.features[r];
@@ -182,7 +182,7 @@ inline stored<classify::cpnn> cpnn(const dataset& data, const cpnn_options& opti
         fail("a CPNN needs 1 or more epochs and a learning rate above 0 and up to 1, not ",
              options.epochs, " and ", options.learning_rate);
     }
-    if (data.weights.size() == data.size() && std::ranges::max(data.weights) == 0) {
+    if (data.weights.size() == data.size() && (std::ranges::max)(data.weights) == 0) {
         fail("every row has weight 0, so there is nothing to learn from");
     }
     detail::cpnn_trainer trainer(data, options);

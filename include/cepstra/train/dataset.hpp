@@ -36,7 +36,7 @@ struct dataset {
     }
 
     [[nodiscard]] constexpr std::size_t label_count() const noexcept {
-        return labels.empty() ? 0 : static_cast<std::size_t>(std::ranges::max(labels)) + 1;
+        return labels.empty() ? 0 : static_cast<std::size_t>((std::ranges::max)(labels)) + 1;
     }
 
     [[nodiscard]] constexpr dataset subset(std::span<const std::size_t> rows) const {
