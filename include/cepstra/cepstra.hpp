@@ -82,7 +82,6 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/rules.hpp>
 #include <cepstra/pipeline/section.hpp>
-#include <cepstra/pipeline/slices.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
 #include <cepstra/pipeline/stretches.hpp>
 #include <cepstra/pipeline/subframes.hpp>

@@ -119,7 +119,7 @@ TEST_CASE("what cannot be learned or loaded is named") {
     CHECK(mentions(refusal(train + "take.csv", 1), "has a label at 50 s"));
     const std::string edit = train + "kit && sed 's/\"slice_count\": 5/\"slice_count\": 0/' m.json";
     CHECK(mentions(refusal(edit + " >bad.json && cepstra classify -m bad.json take.wav", 1),
-                   "slices"));
+                   "slice_count"));
     const auto silence = here.run("cepstra classify -m strikes silent/tom/0.wav");
     CHECK(silence.status == 0);
     CHECK(silence.out.empty());

@@ -82,9 +82,15 @@ TEST_CASE("the linear, mel and Bark cepstra have the paper's bands and formulas"
     CHECK(mapped(brent::bark, std::vector<float>(1024)) == std::vector<float>(47));
 }
 
-TEST_CASE("slices, tapers and normalisers give what their definitions say") {
-    CHECK(mapped(slices<identity>{3}, {1, 2, 3, 4, 5, 6, 7, 8}) ==
+TEST_CASE("subframes, tapers and normalisers give what their definitions say") {
+    CHECK(mapped(subframes<identity>{.length = 4, .count = 3}, {1, 2, 3, 4, 5, 6, 7, 8}) ==
           std::vector<float>{1, 2, 3, 4, 3, 4, 5, 6, 5, 6, 7, 8});
+    CHECK(mapped(subframes<identity>{.length = 2, .count = 3}, {1, 2, 3, 4, 5, 6, 7}) ==
+          std::vector<float>{1, 2, 3, 4, 6, 7});
+    CHECK(mapped(subframes<identity>{.length = 3, .hop = 2, .kept = 2}, {1, 2, 3, 4, 5, 6}) ==
+          std::vector<float>{1, 2, 3, 4});
+    CHECK_THROWS_AS(mapped(subframes<identity>{.length = 2, .hop = 1, .count = 2}, {1, 2, 3}),
+                    error);
     CHECK(support::largest_difference(mapped(window::tapered{0.25, 0.5}, {1, 1, 1, 1}),
                                       std::array{0.5, 1.0, 0.8535534, 0.1464466}) < 1e-6);
     CHECK(support::largest_difference(mapped(normalise::length{}, {3, -4}), std::array{0.6, -0.8}) <

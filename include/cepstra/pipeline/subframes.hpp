@@ -6,37 +6,48 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <vector>
 
 namespace cepstra {
 
-/// Cuts a row into shorter frames, runs `stages` on each, and lays their outputs end to end, with
-/// names such as c0@0, c1@0, c0@1. It is a mapper, so many long rows can go through in lanes.
+/// Cuts a row into shorter frames, runs `each`, a stage or a `chain`, on every one, and lays their
+/// outputs end to end, with names such as c0@0, c1@0, c0@1. It is a mapper, so many long rows can
+/// go through in lanes.
 template <class Stages>
 struct subframes {
     std::size_t length = 0;
     std::size_t hop = 0;
     Stages each{};
-    std::size_t kept = 0;  ///< If not 0, the stages see only so much of each frame.
+    std::size_t kept = 0;   ///< If not 0, the stages see only so much of each frame.
+    std::size_t count = 0;  ///< In place of a hop: this many frames, spread evenly over the row.
 
     static constexpr domain gives = domain::features;
 
     [[nodiscard]] layout describe(const layout& in) const {
-        if (length == 0 || length > in.width() || hop == 0) {
-            return in.refused("cannot cut frames of ", length, " at a hop of ", hop, " from ",
-                              in.width(), " values; both are at least 1, and a frame must fit");
+        if ((hop == 0) == (count == 0)) {
+            return in.refused("subframes need either a hop or a count; the hop is ", hop,
+                              " and the count ", count);
+        }
+        if (count > limits::context_frames) {
+            return in.refused("the count of subframes is at most ", limits::context_frames,
+                              ", not ", count);
+        }
+        if (length == 0 || length > in.width()) {
+            return in.refused("cannot cut frames of ", length, " from ", in.width(),
+                              " values; a frame has at least 1, and must fit");
         }
         layout inner = detail::describe_all(detail::flatten(each, in.rate), frame_of(in));
         if (!inner.problem.empty()) {
             return inner;
         }
-        const std::size_t count = (in.width() - length) / hop + 1;
-        if (inner.width() > limits::fft_size / count) {
-            return in.refused(count, " frames of ", inner.width(), " values are over the limit of ",
-                              limits::fft_size, " in all; use a longer hop");
+        const std::size_t total = count_in(in);
+        if (inner.width() > limits::fft_size / total) {
+            return in.refused(total, " frames of ", inner.width(), " values are over the limit of ",
+                              limits::fft_size, " in all; cut fewer frames");
         }
         layout out = in.named({});
-        out.columns.reserve(count * inner.width());
-        for (std::size_t t = 0; t < count; ++t) {
+        out.columns.reserve(total * inner.width());
+        for (std::size_t t = 0; t < total; ++t) {
             for (const auto& name : inner.columns) {
                 out.columns.push_back(text(name, "@", t));
             }
@@ -47,31 +58,48 @@ struct subframes {
     template <sample T, class = simd::isa>
     class kernel {
         using inside = section<T, domain::samples, Stages>;
-        static_assert(inside::maps_lanes,
-                      "cepstra: each stage inside subframes turns one row into one row, in lanes");
+        static_assert(inside::maps,
+                      "cepstra: each stage inside subframes turns one row into one row");
 
     public:
+        static constexpr bool works_in_lanes = inside::maps_lanes;
+
         kernel(const subframes& settings, const layout& in)
-            : seen_(settings.seen()), hop_(settings.hop),
+            : seen_(settings.seen()), starts_(settings.starts_in(in)),
               inside_(settings.each, settings.frame_of(in)) {}
 
         template <simd::value V>
         void operator()(std::span<const V> in, std::span<V> out) {
             const std::size_t width = inside_.output().width();
-            for (std::size_t t = 0; t * width < out.size(); ++t) {
-                inside_.template map<V>(in.subspan(t * hop_, seen_), out.subspan(t * width, width));
+            for (std::size_t t = 0; t < starts_.size(); ++t) {
+                inside_.template map<V>(in.subspan(starts_[t], seen_),
+                                        out.subspan(t * width, width));
             }
         }
 
+        void reset() noexcept { inside_.reset(); }
+
     private:
         std::size_t seen_;
-        std::size_t hop_;
+        std::vector<std::size_t> starts_;
         inside inside_;
     };
 
 private:
     [[nodiscard]] std::size_t seen() const noexcept {
         return kept == 0 ? length : (std::min)(kept, length);
+    }
+
+    [[nodiscard]] std::size_t count_in(const layout& in) const noexcept {
+        return hop == 0 ? count : (in.width() - length) / hop + 1;
+    }
+
+    [[nodiscard]] std::vector<std::size_t> starts_in(const layout& in) const {
+        std::vector<std::size_t> starts(count_in(in));
+        for (std::size_t t = 1; t < starts.size(); ++t) {
+            starts[t] = hop == 0 ? t * (in.width() - length) / (starts.size() - 1) : t * hop;
+        }
+        return starts;
     }
 
     [[nodiscard]] layout frame_of(const layout& in) const {
@@ -83,6 +111,6 @@ private:
 };
 
 template <class Stages>
-subframes(std::size_t, std::size_t, Stages, std::size_t = 0) -> subframes<Stages>;
+subframes(std::size_t, std::size_t, Stages, std::size_t = 0, std::size_t = 0) -> subframes<Stages>;
 
 }  // namespace cepstra

@@ -9,15 +9,14 @@
 #include <cepstra/features/normalise.hpp>
 #include <cepstra/features/onsets.hpp>
 #include <cepstra/pipeline/concat.hpp>
-#include <cepstra/pipeline/slices.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
+#include <cepstra/pipeline/subframes.hpp>
 #include <cepstra/signal/tapered_window.hpp>
 
 #include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <string_view>
-#include <type_traits>
 
 namespace cepstra::recipes {
 
@@ -56,15 +55,17 @@ struct strikes_features {
         };
         const double rise = static_cast<double>(to_samples(lead, rate)) /
                             static_cast<double>((std::max<std::size_t>)(length, 1));
-        const chain slice{window::tapered{0.5, 0.5},
-                          spectrum(slice_length(length, slice_count), 200_Hz, slice_bands)};
+        // The slices overlap by half, and cover the snapshot.
+        const std::size_t part = slice_count < length ? 2 * length / (slice_count + 1) : 1;
+        chain slice{window::tapered{0.5, 0.5}, spectrum(part, 200_Hz, slice_bands)};
+        const subframes<decltype(slice)> slices{
+            .length = part, .each = slice, .count = slice_count};
         // Roots stress the strong bands and logarithms the weak ones; together they do best.
         const concat shapes{chain{compress::root<4>{}, normalise::length{}},
                             normalise::log_shape{log_weight}};
         return concat{
             chain{window::tapered{rise, fade}, spectrum(length, 50_Hz, band_count), shapes},
-            chain{slices<std::remove_const_t<decltype(slice)>>{slice_count, slice},
-                  normalise::log_shape{slice_weight}}};
+            chain{slices, normalise::log_shape{slice_weight}}};
     }
 };
 
