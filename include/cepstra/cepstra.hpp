@@ -51,7 +51,6 @@
 #include <cepstra/features/deltas.hpp>
 #include <cepstra/features/energy.hpp>
 #include <cepstra/features/envelope_shape.hpp>
-#include <cepstra/features/erb.hpp>
 #include <cepstra/features/filterbank.hpp>
 #include <cepstra/features/fine_structure.hpp>
 #include <cepstra/features/harmonicity.hpp>

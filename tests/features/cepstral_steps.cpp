@@ -45,7 +45,7 @@ TEST_CASE("scales pass through their landmarks and invert") {
     CHECK(scale::slaney::from_hertz(1000_Hz) == doctest::Approx(15));
     CHECK(scale::slaney::from_hertz(6400_Hz) == doctest::Approx(42));
     CHECK(scale::bark::from_hertz(1000_Hz) == doctest::Approx(8.5).epsilon(0.01));
-    for (int which = 0; which < 4; ++which) {
+    for (int which = 0; which < 5; ++which) {
         const scale::any any{static_cast<scale::kind>(which)};
         for (const double f : {20.0, 999.0, 1001.0, 20'000.0}) {
             CHECK(any.to_hertz(any.from_hertz({f})).value == doctest::Approx(f));

@@ -40,10 +40,17 @@ struct bark {
     static constexpr hertz to_hertz(double z) noexcept { return {1960 * (z + 0.53) / (26.28 - z)}; }
 };
 
-enum class kind { linear, mel, slaney, bark };
+/// Glasberg and Moore's count of equivalent rectangular bandwidths, about 42 at 20 kHz. It is
+/// finer than mel in the bass.
+struct erb {
+    static double from_hertz(hertz f) noexcept { return 21.4 * std::log10(1 + 0.00437 * f.value); }
+    static hertz to_hertz(double n) noexcept { return {(std::pow(10.0, n / 21.4) - 1) / 0.00437}; }
+};
 
-constexpr spelling<4> spelling_of(kind /*any*/) noexcept {
-    return {"cepstra::scale::kind", {"linear", "mel", "slaney", "bark"}};
+enum class kind { linear, mel, slaney, bark, erb };
+
+constexpr spelling<5> spelling_of(kind /*any*/) noexcept {
+    return {"cepstra::scale::kind", {"linear", "mel", "slaney", "bark", "erb"}};
 }
 
 /// One of the scales above, chosen at run time. Only set-up pays for the choice.
@@ -55,6 +62,7 @@ struct any {
         case kind::linear: return linear::from_hertz(f);
         case kind::slaney: return slaney::from_hertz(f);
         case kind::bark: return bark::from_hertz(f);
+        case kind::erb: return erb::from_hertz(f);
         default: return mel::from_hertz(f);
         }
     }
@@ -64,6 +72,7 @@ struct any {
         case kind::linear: return linear::to_hertz(unit);
         case kind::slaney: return slaney::to_hertz(unit);
         case kind::bark: return bark::to_hertz(unit);
+        case kind::erb: return erb::to_hertz(unit);
         default: return mel::to_hertz(unit);
         }
     }
@@ -84,6 +93,6 @@ struct stretched {
 };
 
 static_assert(frequency_scale<linear> && frequency_scale<mel> && frequency_scale<slaney> &&
-              frequency_scale<bark> && frequency_scale<any>);
+              frequency_scale<bark> && frequency_scale<erb> && frequency_scale<any>);
 
 }  // namespace cepstra::scale

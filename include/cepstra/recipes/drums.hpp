@@ -6,7 +6,7 @@
 #include <cepstra/classify/peaks.hpp>
 #include <cepstra/features/band_rises.hpp>
 #include <cepstra/features/bands.hpp>
-#include <cepstra/features/erb.hpp>
+#include <cepstra/features/scales.hpp>
 #include <cepstra/pipeline/chain.hpp>
 #include <cepstra/signal/frames.hpp>
 #include <cepstra/signal/transform.hpp>
