@@ -103,7 +103,7 @@ double fewest_bits(const train::dataset& data, const row_numbers& rows, std::siz
 }
 
 void check_branch(const train::dataset& data, const std::vector<tree_node>& nodes, int index,
-                  const row_numbers& rows, train::id3_options left) {
+                  const row_numbers& rows, train::tree_options left) {
     const tree_node& node = nodes.at(static_cast<std::size_t>(index));
     const auto totals = weights_in(data, rows);
     const double most = std::ranges::max(totals);
@@ -166,7 +166,7 @@ TEST_CASE("every node makes the cut that an exhaustive search finds, within the 
     for (std::uint64_t seed = 0; seed < 60; ++seed) {
         CAPTURE(seed);
         const train::dataset data = random_rows(seed, 90, seed % 3 == 0 ? 1000 : 3 + seed % 7);
-        const train::id3_options options{.depth = seed % 11, .leaf_size = 1 + seed % 5 * 2};
+        const train::tree_options options{.depth = seed % 11, .leaf_size = 1 + seed % 5 * 2};
         check_branch(data, train::id3(data, options), 0, every_row(data), options);
     }
 }
@@ -186,11 +186,11 @@ TEST_CASE("pruning keeps the cheapest of all the ways to cut the tree back") {
     CHECK(size == 1);
 }
 
-TEST_CASE("class weights outvote numbers, at any scale") {
+TEST_CASE("label weights outvote numbers, at any scale") {
     const train::dataset data = on_a_line({0, 0, 0, 0}, {0, 0, 0, 1});
     CHECK(train::id3(data) == std::vector<tree_node>{{.label = 0, .confidence = 0.75F}});
     for (const double scale : {1e-200, 1.0, 1e200}) {
-        const auto nodes = train::id3(data, {.class_weights = std::array{scale, 9 * scale}});
+        const auto nodes = train::id3(data, {.label_weights = {scale, 9 * scale}});
         CHECK(nodes.at(0).label == 1);
         CHECK(nodes.at(0).confidence == doctest::Approx(0.75));
     }
@@ -216,14 +216,14 @@ TEST_CASE("degenerate rows give a working tree") {
 
 TEST_CASE("bad rows and bad options are refused by name") {
     const train::dataset data = exclusive_or();
-    const auto with = [&](const train::id3_options& options) { return train::id3(data, options); };
+    const auto with = [&](const train::tree_options& options) { return train::id3(data, options); };
     CHECK_THROWS_WITH(train::id3({}), Contains("0 rows"));
     CHECK_THROWS_WITH(train::id3(on_a_line({std::nanf("")}, {0})), Contains("not finite"));
     CHECK_THROWS_WITH(train::id3(on_a_line({1}, {-1})), Contains("label -1"));
     CHECK_THROWS_WITH(with({.depth = 65}), Contains("at most 64 levels"));
-    CHECK_THROWS_WITH(with({.class_weights = std::array{1.0}}), Contains("only 1 class weights"));
-    CHECK_THROWS_WITH(with({.class_weights = std::array{1.0, -1.0}}), Contains("not -1"));
-    CHECK_THROWS_WITH(with({.class_weights = std::array{0.0, 0.0}}), Contains("weighs 0"));
+    CHECK_THROWS_WITH(with({.label_weights = {1.0}}), Contains("only 1 label weights"));
+    CHECK_THROWS_WITH(with({.label_weights = {1.0, -1.0}}), Contains("not -1"));
+    CHECK_THROWS_WITH(with({.label_weights = {0.0, 0.0}}), Contains("weighs 0"));
     CHECK_THROWS_WITH(with({.pruning = -1}), Contains("pruning"));
 }
 

@@ -63,7 +63,7 @@ template <recipe_model Model, class Trainer>
 model_pointer trained_by(Trainer trainer, corpus& recordings, const training_options& options) {
     recordings.for_each(
         Model{}.rate, [&](const example& one) { trainer.add(one.index, one.samples, one.spans); });
-    train::id3_options tree = Trainer::default_tree;
+    train::tree_options tree = Trainer::default_tree;
     tree.depth = options.depth.value_or(tree.depth);
     return std::make_unique<segments_model<Model>>(trainer.model(tree));
 }

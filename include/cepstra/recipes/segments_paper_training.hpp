@@ -17,7 +17,7 @@ namespace cepstra::recipes {
 /// Trains `segments_paper` on a number of recordings. Threads may `add` different ones at once.
 class segments_paper_trainer {
 public:
-    static constexpr train::id3_options default_tree{.depth = 15};
+    static constexpr train::tree_options default_tree{.depth = 15};
 
     segments_paper_trainer(train::label_set labels, std::size_t recordings,
                            const segments_paper& settings = {})
@@ -31,7 +31,7 @@ public:
     }
 
     [[nodiscard]] stored<segments_paper>
-    model(const train::id3_options& tree = default_tree) const {
+    model(const train::tree_options& tree = default_tree) const {
         const auto nodes = train::id3(weighted_frames(recordings_), tree);
         const auto names = labels_.views();
         segments_paper trained = settings_;

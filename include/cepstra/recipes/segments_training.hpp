@@ -30,7 +30,7 @@ namespace cepstra::recipes {
 /// order: the model is the same.
 class segments_trainer {
 public:
-    static constexpr train::id3_options default_tree{.depth = 12, .pruning = 0.001};
+    static constexpr train::tree_options default_tree{.depth = 12, .pruning = 0.001};
 
     segments_trainer(train::label_set labels, std::size_t recordings, const segments& settings = {},
                      std::uint64_t seed = 1)
@@ -50,7 +50,7 @@ public:
 
     /// The variations are left out if they make the labels much harder to separate, as they do
     /// when the labels are pitches.
-    [[nodiscard]] stored<segments> model(const train::id3_options& tree = default_tree) const {
+    [[nodiscard]] stored<segments> model(const train::tree_options& tree = default_tree) const {
         std::vector<labelled_frames> all = varied_excerpts();
         all.insert(all.end(), plain_.begin(), plain_.end());
         all.insert(all.end(), at_speeds_.begin(), at_speeds_.end());

@@ -13,10 +13,10 @@
 
 namespace cepstra::train {
 
-struct id3_options {
-    std::size_t depth = 15;                   ///< The most tests on any path.
-    std::size_t leaf_size = 1;                ///< The fewest rows in a leaf.
-    std::span<const double> class_weights{};  ///< One for each label; empty if they are equal.
+struct tree_options {
+    std::size_t depth = 15;               ///< The most tests on any path.
+    std::size_t leaf_size = 1;            ///< The fewest rows in a leaf.
+    std::vector<double> label_weights{};  ///< One for each label; empty if they are equal.
     /// What a leaf must earn to be kept: bits of entropy saved, averaged over all the rows.
     /// This is Breiman's cost-complexity pruning, and scikit-learn's `ccp_alpha`. 0 keeps all.
     double pruning = 0;
@@ -30,7 +30,7 @@ namespace detail {
 /// time.
 class id3_grower {
 public:
-    constexpr id3_grower(const dataset& data, const id3_options& options)
+    constexpr id3_grower(const dataset& data, const tree_options& options)
         : options_(options), rows_(data.size()), width_(data.width()), labels_(data.label_count()),
           goes_below_(rows_, 0), spare_(rows_, entry{}), below_(labels_, 0.0) {
         const std::vector<float> weights = weights_of(data, options);
@@ -74,11 +74,11 @@ private:
 
     /// Scaled to a largest of 1, so that any finite weights fit a float.
     static constexpr std::vector<float> weights_of(const dataset& data,
-                                                   const id3_options& options) {
+                                                   const tree_options& options) {
         const auto weight_of = [&](std::size_t row) {
             const auto label = static_cast<std::size_t>(data.labels[row]);
             return data.weight_of(row) *
-                   (options.class_weights.empty() ? 1 : options.class_weights[label]);
+                   (options.label_weights.empty() ? 1 : options.label_weights[label]);
         };
         double largest = 0;
         for (std::size_t row = 0; row < data.size(); ++row) {
@@ -203,7 +203,7 @@ private:
         return middle >= low && middle < high ? middle : low;
     }
 
-    id3_options options_;
+    tree_options options_;
     std::size_t rows_;
     std::size_t width_;
     std::size_t labels_;
@@ -219,18 +219,18 @@ private:
 
 /// Quinlan's ID3 with numeric tests: each node takes the midpoint with the most information gain.
 constexpr std::vector<classify::tree_node> id3(const dataset& data,
-                                               const id3_options& options = {}) {
+                                               const tree_options& options = {}) {
     data.check();
     if (options.depth > limits::tree_depth) {
         fail("a tree has at most ", limits::tree_depth, " levels, not ", options.depth);
     }
-    if (!options.class_weights.empty() && options.class_weights.size() < data.label_count()) {
-        fail("there are ", data.label_count(), " labels and only ", options.class_weights.size(),
-             " class weights");
+    if (!options.label_weights.empty() && options.label_weights.size() < data.label_count()) {
+        fail("there are ", data.label_count(), " labels and only ", options.label_weights.size(),
+             " label weights");
     }
-    for (const double weight : options.class_weights) {
+    for (const double weight : options.label_weights) {
         if (!math::is_finite(weight) || weight < 0) {
-            fail("class weights are 0 or more, not ", weight);
+            fail("label weights are 0 or more, not ", weight);
         }
     }
     if (!math::is_finite(options.pruning) || options.pruning < 0) {

@@ -9,8 +9,6 @@
 
 namespace cepstra::train {
 
-using tree_options = id3_options;
-
 /// `id3` in the form that every trainer has. The result has no label names.
 inline stored<classify::tree> tree(const dataset& data, const tree_options& options = {}) {
     const std::vector<classify::tree_node> nodes = id3(data, options);
