@@ -75,7 +75,7 @@ private:
 
     [[nodiscard]] outcome judged(const std::string& drum, const std::vector<float>& margins) const {
         outcome result{.truth = test_.truth(drum)};
-        const train::operating_point point = train::precision_at_recall(margins, result.truth);
+        const train::operating_point point = train::precision_at_recall(result.truth, margins);
         result.precision = point.precision;
         for (const float margin : margins) {
             result.answers.push_back(margin >= point.threshold ? 1 : 0);

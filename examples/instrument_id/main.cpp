@@ -154,8 +154,8 @@ private:
         for (const note& one : notes_) {
             if (family.empty() || one.family == family) {
                 bicoherences.push_back(one.paper[0].back());
-                not_gaussian += one.tests.gaussianity.p < 0.05 ? 1 : 0;
-                not_linear += one.tests.linearity.p < 0.05 ? 1 : 0;
+                not_gaussian += one.tests.gaussianity.p_value < 0.05 ? 1 : 0;
+                not_linear += one.tests.linearity.p_value < 0.05 ? 1 : 0;
                 samples += static_cast<double>(one.samples);
                 kept += static_cast<double>(one.kept);
             }

@@ -100,8 +100,8 @@ struct curves {
                 answers.back().when = features.when(t);
                 smoother.push(answers.back(), [&](const decision& one) { held.push_back(one); });
             }
-            before.add(recipes::score_frames(answers, truth, 2));
-            after.add(recipes::score_frames(held, truth, 2));
+            before.add(recipes::score_frames(truth, answers, 2));
+            after.add(recipes::score_frames(truth, held, 2));
         }
         raw.push_back(before.balanced_accuracy());
         smoothed.push_back(after.balanced_accuracy());

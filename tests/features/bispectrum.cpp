@@ -235,7 +235,7 @@ TEST_CASE(
         double last = 0;
         for (double& p : chances) {
             const auto noise = drawn(64 * 64, [&] { return last = pole * last + random.normal(); });
-            p = hinich_tests(noise, 64).gaussianity.p;
+            p = hinich_tests(noise, 64).gaussianity.p_value;
         }
         for (const double level : {0.01, 0.05, 0.5}) {
             const auto rejected =
@@ -245,7 +245,7 @@ TEST_CASE(
             CHECK(std::abs(static_cast<double>(rejected) - trials * level) < 3 * deviation);
         }
     }
-    CHECK(hinich_tests(std::vector<float>(2'000)).gaussianity.p == 1);
+    CHECK(hinich_tests(std::vector<float>(2'000)).gaussianity.p_value == 1);
 }
 
 TEST_CASE("skewed noise through a filter is linear but not Gaussian; its products are not linear") {
@@ -260,8 +260,8 @@ TEST_CASE("skewed noise through a filter is linear but not Gaussian; its product
         int count = 0;
         for (int trial = 0; trial < 100; ++trial) {
             const hinich_result tests = hinich_tests(drawn(length * segments, draw), length);
-            CHECK(tests.gaussianity.p < 0.001);
-            count += tests.linearity.p < 0.05 ? 1 : 0;
+            CHECK(tests.gaussianity.p_value < 0.001);
+            count += tests.linearity.p_value < 0.05 ? 1 : 0;
         }
         MESSAGE(segments, " segments of ", length, ": rejected linearity ", count, " times of 100");
         return count;

@@ -132,8 +132,8 @@ TEST_CASE("the score counts loud frames only, and each recording and each label 
     CHECK(truth == std::vector{0, 0, 0, -1, 1, 1, -1, -1, -1, -1, -1});
 
     const std::vector<decision> answers{{0}, {0}, {1}, {1}, {1}, {decision::none}};
-    train::confusion total = recipes::score_frames(answers, truth, 2);
-    total.add(recipes::score_frames(answers, std::array{0}, 2));
+    train::confusion total = recipes::score_frames(truth, answers, 2);
+    total.add(recipes::score_frames(std::array{0}, answers, 2));
     CHECK(total.balanced_accuracy() == doctest::Approx(((2.0 / 3 + 1) / 2 + 0.5) / 2));
 }
 

@@ -195,11 +195,11 @@ TEST_CASE("precision at a recall agrees with scikit-learn, ties included") {
     for (std::size_t i = 0; i < 3; ++i) {
         const double recall = std::array{0.5, 0.95, 1.0}[i];
         const train::operating_point point =
-            train::precision_at_recall(scores, data.labels, recall);
+            train::precision_at_recall(data.labels, scores, recall);
         CHECK(point.precision == within(fixture::precisions[i], 1e-8));
         CHECK(point.recall >= recall);
     }
-    CHECK_THROWS_AS(train::precision_at_recall(scores, std::vector<int>(200)), error);
+    CHECK_THROWS_AS(train::precision_at_recall(std::vector<int>(200), scores), error);
 }
 
 TEST_CASE("event matching agrees with mir_eval") {

@@ -125,8 +125,8 @@ std::string plot_bicoherence(io::audio_reader& audio, const feature_options& opt
     if (all.length() >= hinich_least_length &&
         tested.size() >= hinich_least_segments * all.length()) {
         const hinich_result tests = hinich_tests(tested, all.length());
-        heading += text("\nHinich's test of Gaussianity: ", chance_text(tests.gaussianity.p),
-                        "; of linearity: ", chance_text(tests.linearity.p));
+        heading += text("\nHinich's test of Gaussianity: ", chance_text(tests.gaussianity.p_value),
+                        "; of linearity: ", chance_text(tests.linearity.p_value));
     }
     return domain_picture(all, audio.rate(), options, heading,
                           {"squared bicoherence (Kim and Powers)", 0, 1},

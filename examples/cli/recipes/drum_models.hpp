@@ -121,7 +121,7 @@ private:
             }
             const auto count = static_cast<std::size_t>(std::ranges::count(truth, 1));
             const double precision =
-                count == 0 ? 0 : train::precision_at_recall(margins, truth).precision;
+                count == 0 ? 0 : train::precision_at_recall(truth, margins).precision;
             result.remarks +=
                 text(io::line_text(labels()[drum]), "\t", count, "\t",
                      count == 0 ? "-" : io::fixed(precision, 3),

@@ -48,7 +48,7 @@ public:
                         recordings.labels().names()[static_cast<std::size_t>(label)]);
                 }
             }
-            parts[one.index] = recipes::score_frames(answers, truth, result.labels.size());
+            parts[one.index] = recipes::score_frames(truth, answers, result.labels.size());
         });
         for (const train::confusion& part : parts) {
             result.confusion.add(part);

@@ -17,21 +17,22 @@
 
 namespace cepstra {
 
-/// A small `p` rejects the hypothesis that the signal is Gaussian.
+/// A small `p_value` rejects the hypothesis that the signal is Gaussian.
 struct gaussianity_test {
     double statistic = 0;
     std::size_t degrees = 0;  ///< Of freedom: 2 for each point.
-    double p = 1;
+    double p_value = 1;
 };
 
-/// A small `p` rejects the hypothesis that the signal is a linear filter's response to independent
-/// noise. It compares the interquartile range of the points with that of their law, on both sides.
-/// The law holds in the limit of long segments: docs/reference/bispectrum.md has measured rates.
+/// A small `p_value` rejects the hypothesis that the signal is a linear filter's response to
+/// independent noise. It compares the interquartile range of the points with that of their law, on
+/// both sides. The law holds in the limit of long segments: docs/reference/bispectrum.md has
+/// measured rates.
 struct linearity_test {
     double noncentrality = 0;
     double range = 0;
     double expected_range = 0;
-    double p = 1;
+    double p_value = 1;
 };
 
 struct hinich_result {

@@ -66,7 +66,7 @@ inline std::map<int, double> frames_per_label(std::span<const int> truth) {
 }  // namespace detail
 
 /// One recording's part of the score, which is the `balanced_accuracy` of all the parts.
-inline train::confusion score_frames(std::span<const decision> answers, std::span<const int> truth,
+inline train::confusion score_frames(std::span<const int> truth, std::span<const decision> answers,
                                      std::size_t labels) {
     std::map<int, double> counts = detail::frames_per_label(truth);
     train::confusion part(labels);

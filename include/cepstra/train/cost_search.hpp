@@ -49,7 +49,7 @@ inline cost_choice search_cost(const dataset& data, std::span<const fold> folds,
             for (std::size_t row = 0; row < held.size(); ++row) {
                 scores[row] = plane.margin<float>(held.features[row]);
             }
-            totals[i] += precision_at_recall(scores, held.labels, options.recall).precision;
+            totals[i] += precision_at_recall(held.labels, scores, options.recall).precision;
         }
         ++scored;
     }

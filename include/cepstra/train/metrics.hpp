@@ -24,8 +24,8 @@ struct operating_point {
 };
 
 /// The highest threshold that finds at least `recall` of the rows whose truth is not 0.
-inline operating_point precision_at_recall(std::span<const float> scores,
-                                           std::span<const int> truth, double recall = 0.95) {
+inline operating_point precision_at_recall(std::span<const int> truth,
+                                           std::span<const float> scores, double recall = 0.95) {
     if (scores.size() != truth.size()) {
         fail("there are ", scores.size(), " scores for ", truth.size(), " rows");
     }
