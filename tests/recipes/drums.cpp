@@ -153,7 +153,7 @@ TEST_CASE("each column has its own peaks, in the first and last frames too") {
 
 TEST_CASE("drums transcribes a loop that it has not heard, at any level") {
     const std::array songs{song(25, 1), song(25, 2)};
-    const auto model = recipes::train_drums({}, songs);
+    const auto model = recipes::train_drums(recipes::drums{}, songs);
     check_detector(*model);
 
     pipeline detector(rate, *model);
@@ -168,8 +168,8 @@ TEST_CASE("drums transcribes a loop that it has not heard, at any level") {
 
 TEST_CASE("drums-paper transcribes it too, with each drum on its own settings") {
     const std::array songs{song(60, 1)};
-    const auto model =
-        recipes::train_drums_paper({}, songs, {{"KD", {.context = 60_ms, .coefficients = 4}}});
+    const auto model = recipes::train_drums(recipes::drums_paper{}, songs,
+                                            {{"KD", {.context = 60_ms, .coefficients = 4}}});
     CHECK(model->bank.weights.size() == 96 + 42 + 96);
     check_detector(*model);
 }

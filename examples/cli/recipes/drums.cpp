@@ -90,7 +90,7 @@ model_pointer drums_from(const recipes::drums& settings, const drum_recordings& 
 model_pointer drums_paper_from(const drum_settings& settings, const drum_recordings& all,
                                std::uint64_t seed) {
     return std::make_unique<drum_model<recipes::drums_paper>>(
-        recipes::train_drums_paper({}, all, settings, seed));
+        recipes::train_drums(recipes::drums_paper{}, all, settings, seed));
 }
 
 model_pointer train_drums(corpus& recordings, const training_options& options) {

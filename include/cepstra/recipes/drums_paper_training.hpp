@@ -46,9 +46,9 @@ inline stored<classify::linear_svm> fit_drum(const train::dataset& rows, std::ui
 
 /// Fills in the bank of `model`. A drum that is not in `settings` has the defaults.
 inline stored<drums_paper>
-train_drums_paper(drums_paper model, std::span<const drum_recording> recordings,
-                  const std::map<std::string, drums_paper_features>& settings = {},
-                  std::uint64_t seed = 1) {
+train_drums(drums_paper model, std::span<const drum_recording> recordings,
+            const std::map<std::string, drums_paper_features>& settings = {},
+            std::uint64_t seed = 1) {
     const train::label_set drums = drums_in(recordings, model.rate);
     if (drums.size() > drum_bank::most_drums) {
         fail("there are ", drums.size(), " different labels, over the limit of ",
