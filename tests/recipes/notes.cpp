@@ -199,7 +199,7 @@ TEST_CASE("a label's kinds of fewer than eight notes are joined") {
     }
     all[0].kind = 1;
     all[1].kind = 2;
-    const std::vector<int> kinds = recipes::kinds_of(all);
+    const std::vector<int> kinds = recipes::detail::kinds_of(all);
     CHECK(kinds[0] == kinds[1]);
     CHECK(kinds[0] != kinds[2]);
 }

@@ -111,7 +111,7 @@ private:
 template <sample T, class>
 class nearest_template::kernel {
     using vector = simd::batch<T>;
-    static constexpr T beyond_all = template_store<T>::beyond_all;
+    static constexpr T beyond_all = detail::template_store<T>::beyond_all;
 
 public:
     kernel(const nearest_template& settings, const layout& in)
@@ -234,7 +234,7 @@ private:
     std::size_t count_;
     std::size_t label_limit_;
     T reject_beyond_;
-    template_store<T> store_;
+    detail::template_store<T> store_;
     buffer<T> labels_;  ///< As numbers that a vector can compare.
     std::vector<neighbour> nearest_;
     int lesson_ = decision::none;

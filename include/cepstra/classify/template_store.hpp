@@ -23,6 +23,8 @@ constexpr spelling<3> spelling_of(distance /*any*/) noexcept {
     return {"cepstra::classify::distance", {"euclidean", "manhattan", "correlation"}};
 }
 
+namespace detail {
+
 /// Rows laid out with one in each lane, so that their distances need no horizontal sum. Only the
 /// constructor allocates.
 template <sample T, class = simd::isa>
@@ -138,5 +140,7 @@ private:
     buffer<T> distances_;
     buffer<T> rows_;
 };
+
+}  // namespace detail
 
 }  // namespace cepstra::classify

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <string_view>
 
-namespace cepstra {
+namespace cepstra::detail {
 
 /// Sums up how a sound's loudness rises and falls, from evenly spaced frames.
 class envelope_shape {
@@ -98,4 +98,4 @@ private:
     moments bends_;
 };
 
-}  // namespace cepstra
+}  // namespace cepstra::detail

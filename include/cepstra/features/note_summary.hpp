@@ -58,8 +58,8 @@ struct note_summary {
                     text(names[i / 2], i % 2 == 0 ? "_arithmetic_c" : "_geometric_c", c));
             }
         }
-        out.columns.insert(out.columns.end(), envelope_shape::names.begin(),
-                           envelope_shape::names.end());
+        out.columns.insert(out.columns.end(), detail::envelope_shape::names.begin(),
+                           detail::envelope_shape::names.end());
         return out;
     }
 
@@ -174,7 +174,7 @@ private:
     double least_;
     dct<>::kernel<T> cepstrum_;
     std::array<weighted_mean, 5> means_;  ///< In the order of `counts_`.
-    envelope_shape envelope_;
+    detail::envelope_shape envelope_;
     std::vector<double> previous_;
     double loudness_ = 0;
     stamp start_;

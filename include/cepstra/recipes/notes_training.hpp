@@ -64,6 +64,8 @@ table<float> measure_note(const notes& settings, std::span<const float> samples,
     return rows;
 }
 
+namespace detail {
+
 /// Every row of every note.
 inline train::dataset rows_of(std::span<const labelled_note> all) {
     train::dataset data;
@@ -92,11 +94,13 @@ inline std::vector<int> kinds_of(std::span<const labelled_note> all) {
     return kinds;
 }
 
+}  // namespace detail
+
 /// Fills in the classifier of `model`, with whose settings the notes were measured.
 inline stored<notes> train_notes(notes model, std::span<const labelled_note> all,
                                  const train::label_set& labels) {
-    const train::dataset data = rows_of(all);
-    const std::vector<int> kinds = kinds_of(all);
+    const train::dataset data = detail::rows_of(all);
+    const std::vector<int> kinds = detail::kinds_of(all);
     // By cross-validation on 532 notes. Fewer notes say less about correlations.
     const double shrinkage = std::clamp(50 / static_cast<double>(data.size()), 0.02, 0.9);
     const auto trained =
@@ -111,7 +115,7 @@ inline stored<notes> train_notes(notes model, std::span<const labelled_note> all
 inline stored<notes_paper> train_notes(notes_paper model, std::span<const labelled_note> all,
                                        const train::label_set& labels,
                                        const train::cpnn_options& options = {}) {
-    const train::dataset data = rows_of(all);
+    const train::dataset data = detail::rows_of(all);
     const auto centred = train::range_scaler(data);
     std::vector<float> lowest(centred->centres.begin(), centred->centres.end());
     std::vector<float> gains(centred->gains.begin(), centred->gains.end());

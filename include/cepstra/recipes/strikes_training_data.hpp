@@ -17,6 +17,8 @@
 
 namespace cepstra::recipes {
 
+namespace detail {
+
 /// The `length` samples that end at `end`, with zeros outside the signal.
 inline std::vector<float> samples_before(std::span<const float> samples, std::size_t end,
                                          std::size_t length) {
@@ -26,6 +28,8 @@ inline std::vector<float> samples_before(std::span<const float> samples, std::si
     }
     return part;
 }
+
+}  // namespace detail
 
 /// One labelled strike, with some of the sound around it.
 struct strike {
@@ -112,7 +116,7 @@ private:
         const std::size_t before = driver_.length + margin;
         const std::size_t end = (std::max)(attack + in_samples(driver_.delay.value) + margin,
                                            (std::min)(next, attack + in_samples(0.6)));
-        return {samples_before(samples, end, before + end - attack), before,
+        return {detail::samples_before(samples, end, before + end - attack), before,
                 before + detected - attack, label};
     }
 
@@ -131,7 +135,7 @@ public:
 
     [[nodiscard]] std::vector<float> snapshot(std::span<const float> samples,
                                               std::size_t onset) const {
-        return samples_before(samples, onset + delay_, length_);
+        return detail::samples_before(samples, onset + delay_, length_);
     }
 
     /// For stages that end in features.

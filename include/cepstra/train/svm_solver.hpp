@@ -22,7 +22,7 @@
 
 namespace cepstra::train {
 
-struct svm_setup {
+struct svm_solver_options {
     bool balanced = false;  ///< Both sides of the plane weigh the same in all.
     double bias_input = 1;  ///< B. A larger one frees the bias, which small costs otherwise shrink.
     std::uint64_t seed = 1;
@@ -46,12 +46,12 @@ class svm_solver {
 
 public:
     /// `data` has passed its `check`.
-    svm_solver(const dataset& data, int positive, const svm_setup& setup = {})
+    svm_solver(const dataset& data, int positive, const svm_solver_options& options = {})
         : width_(data.width()), stride_(math::round_up(width_ + 1, lanes)),
-          bias_input_(static_cast<float>(setup.bias_input)), rows_(data.size() * stride_),
-          plane_(stride_), change_(stride_), duals_(data.size()), random_(setup.seed) {
-        if (!(setup.bias_input >= 1e-6 && setup.bias_input <= 1e6)) {
-            fail("an SVM's bias input is from 1e-06 to 1e+06, not ", setup.bias_input);
+          bias_input_(static_cast<float>(options.bias_input)), rows_(data.size() * stride_),
+          plane_(stride_), change_(stride_), duals_(data.size()), random_(options.seed) {
+        if (!(options.bias_input >= 1e-6 && options.bias_input <= 1e6)) {
+            fail("an SVM's bias input is from 1e-06 to 1e+06, not ", options.bias_input);
         }
         std::array<double, 2> totals{};
         for (std::size_t i = 0; i < data.size(); ++i) {
@@ -65,7 +65,7 @@ public:
             row[width_] = y * bias_input_;
             const double side = totals[is_positive ? 1 : 0];
             const double share =
-                setup.balanced && side > 0 ? (totals[0] + totals[1]) / (2 * side) : 1;
+                options.balanced && side > 0 ? (totals[0] + totals[1]) / (2 * side) : 1;
             const float square = simd::sum_of_squares<float>(row);
             if (!math::is_finite(square)) {
                 fail("row ", i, " is too large to square; scale the features first");
