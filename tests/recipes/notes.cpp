@@ -203,3 +203,12 @@ TEST_CASE("a label's kinds of fewer than eight notes are joined") {
     CHECK(kinds[0] == kinds[1]);
     CHECK(kinds[0] != kinds[2]);
 }
+
+TEST_CASE("summaries refuses a branch that does not pool, wherever it stands") {
+    const chain pooled{frames<>{64, 64}, pool::mean{}};
+    const frames<> unpooled{64, 64};
+    const layout in{.rate = 8'000_Hz};
+    CHECK(summaries{pooled, pooled}.describe(in).width() == 128);
+    CHECK(summaries{unpooled, pooled}.describe(in).problem.starts_with("each branch"));
+    CHECK(summaries{pooled, unpooled}.describe(in).problem.starts_with("each branch"));
+}

@@ -63,6 +63,17 @@ struct summary_branches<T, chain<First, Rest...>, Isa> {
     bool answered = false;
 };
 
+/// Whether no branch gives rows at a regular hop.
+template <class... Branches>
+bool all_pool(const chain<Branches...>& settings, const layout& in) {
+    if constexpr (sizeof...(Branches) == 0) {
+        return true;
+    } else {
+        return describe_all(flatten(settings.first, in.rate), in).hop == 0 &&
+               all_pool(settings.rest, in);
+    }
+}
+
 }  // namespace detail
 
 /// Gives the whole signal to each branch, which frames it in its own way and pools it into one
@@ -81,11 +92,10 @@ struct summaries {
         (detail::any_whole_signal<detail::flattened<Branches>> || ...);
 
     [[nodiscard]] layout describe(const layout& in) const {
-        layout out = detail::describe_branches(branches, in);
-        if (out.hop != 0) {
+        if (!detail::all_pool(branches, in)) {
             return in.refused("each branch of summaries ends by pooling, as with pool::mean");
         }
-        return out;
+        return detail::describe_branches(branches, in);
     }
 
     template <sample T, class = simd::isa>
