@@ -127,7 +127,10 @@ private:
 
     void sequential_epoch(double rate) {
         random_.shuffle(order_);
-        const double heaviest = data_.weights.empty() ? 1 : (std::ranges::max)(data_.weights);
+        double heaviest = 0;
+        for (std::size_t r = 0; r < data_.size(); ++r) {
+            heaviest = (std::max)(heaviest, data_.weight_of(r));
+        }
         std::vector<float> steps(neurons_);
         for (const std::size_t r : order_) {
             const std::span<const float> row = data_.features[r];
