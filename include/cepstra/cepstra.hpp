@@ -86,13 +86,13 @@
 #include <cepstra/pipeline/subframes.hpp>
 #include <cepstra/pipeline/summaries.hpp>
 #include <cepstra/pipeline/traits.hpp>
-#include <cepstra/recipes/drum_training_data.hpp>
 #include <cepstra/recipes/drums.hpp>
 #include <cepstra/recipes/drums_paper.hpp>
 #include <cepstra/recipes/drums_paper_extraction.hpp>
 #include <cepstra/recipes/drums_paper_features.hpp>
 #include <cepstra/recipes/drums_paper_training.hpp>
 #include <cepstra/recipes/drums_training.hpp>
+#include <cepstra/recipes/drums_training_data.hpp>
 #include <cepstra/recipes/drums_tuning.hpp>
 #include <cepstra/recipes/kaldi.hpp>
 #include <cepstra/recipes/librosa.hpp>
@@ -104,7 +104,7 @@
 #include <cepstra/recipes/segments_paper.hpp>
 #include <cepstra/recipes/segments_paper_training.hpp>
 #include <cepstra/recipes/segments_training.hpp>
-#include <cepstra/recipes/segments_training_frames.hpp>
+#include <cepstra/recipes/segments_training_data.hpp>
 #include <cepstra/recipes/strikes.hpp>
 #include <cepstra/recipes/strikes_cepstra.hpp>
 #include <cepstra/recipes/strikes_paper.hpp>

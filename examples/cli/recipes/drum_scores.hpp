@@ -6,7 +6,7 @@
 
 #include <cepstra/io/escape.hpp>
 #include <cepstra/io/text.hpp>
-#include <cepstra/recipes/drum_training_data.hpp>
+#include <cepstra/recipes/drums_training_data.hpp>
 
 #include <algorithm>
 #include <array>

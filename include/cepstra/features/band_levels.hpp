@@ -85,10 +85,10 @@ private:
         T a1, a2, a3, gain;
 
         template <simd::value V>
-        V step(V x, V& band_pass, V& low_passpass) const noexcept {
-            const V difference = x - low_passpass;
+        V step(V x, V& band_pass, V& low_pass) const noexcept {
+            const V difference = x - low_pass;
             const V y = V(a1) * band_pass + V(a2) * difference;
-            low_passpass += V(2 * a2) * band_pass + V(2 * a3) * difference;
+            low_pass += V(2 * a2) * band_pass + V(2 * a3) * difference;
             band_pass = y + y - band_pass;
             return y * V(gain);
         }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cepstra/core/table.hpp>
-#include <cepstra/recipes/drum_training_data.hpp>
 #include <cepstra/recipes/drums_paper_features.hpp>
+#include <cepstra/recipes/drums_training_data.hpp>
 
 #include <algorithm>
 #include <cstddef>

@@ -3,8 +3,8 @@
 // Training for `drums`. Its cost and its threshold are chosen with whole recordings left out.
 
 #include <cepstra/pipeline/pipeline.hpp>
-#include <cepstra/recipes/drum_training_data.hpp>
 #include <cepstra/recipes/drums.hpp>
+#include <cepstra/recipes/drums_training_data.hpp>
 #include <cepstra/train/folds.hpp>
 #include <cepstra/train/linear_svm.hpp>
 #include <cepstra/train/scalers.hpp>

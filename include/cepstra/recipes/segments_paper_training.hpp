@@ -3,7 +3,7 @@
 #include <cepstra/core/stored.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/segments_paper.hpp>
-#include <cepstra/recipes/segments_training_frames.hpp>
+#include <cepstra/recipes/segments_training_data.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>
 
