@@ -22,6 +22,7 @@ bench fftw3.h               libfftw3-dev        fftw
 bench aubio/aubio.h         libaubio-dev        aubio
 bench kissfft/kiss_fftr.h   libkissfft-dev      -
 bench linear.h              liblinear-dev       liblinear
+test  /usr/share/i18n/locales/de_DE locales     -
 lint  clang-format-16       clang-format-16     -
 lint  clang-tidy-16         clang-tidy-16       -
 lint  clang++-16            clang-16            -

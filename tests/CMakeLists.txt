@@ -30,6 +30,16 @@ function(test_program name)
     target_compile_definitions(${name} PRIVATE CEPSTRA_PROGRAM="$<TARGET_FILE:cepstra_cli>"
                                CEPSTRA_DATA="${CEPSTRA_DATA}")
   endif()
+  if(name MATCHES "^test_cli(_recipes)?$")
+    target_sources(${name} PRIVATE support/audio_thread.cpp)
+    if(LINUX AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+      set(watched malloc pthread_mutex_lock pthread_mutex_trylock pthread_rwlock_rdlock
+                  pthread_rwlock_wrlock __cxa_guard_acquire)
+      list(TRANSFORM watched PREPEND LINKER:--wrap=)
+      target_link_options(${name} PRIVATE ${watched})
+      target_compile_definitions(${name} PRIVATE CEPSTRA_WATCHED)
+    endif()
+  endif()
 endfunction()
 
 function(test_folders)
