@@ -1,0 +1,28 @@
+#include <cepstra/io/label_track.hpp>
+
+#include <cmath>
+#include <cstdlib>
+#include <string>
+#include <string_view>
+
+/// Labels come in order, and each reads back from the line that we would write for it.
+void fuzz(std::string_view bytes) {
+    using namespace cepstra;
+    const auto read_back = [](const std::string& line) noexcept {
+        return io::parse_label_track(line, "copy").at(0);
+    };
+    seconds latest{};
+    for (const label_span& span : io::parse_label_track(bytes, "track")) {
+        if (span.start < latest || span.end < span.start || span.label.empty()) {
+            std::abort();
+        }
+        latest = span.start;
+        const std::string label(io::trimmed(io::line_text(span.label)));
+        if (!label.empty()) {
+            const label_span copy = read_back(io::label_line(span));
+            if (copy.label != label || std::abs(copy.end.value - span.end.value) > 1e-6) {
+                std::abort();
+            }
+        }
+    }
+}
