@@ -17,7 +17,7 @@ namespace {
 class running_bispectrum {
 public:
     explicit running_bispectrum(const bispectrum_options& options)
-        : options_(options), estimator_(options.length, options.shape) {}
+        : options_(options), estimator_(options.length, options.window) {}
 
     void push(std::span<const float> block) {
         waiting_.insert(waiting_.end(), block.begin(), block.end());

@@ -17,7 +17,7 @@ namespace cepstra {
 /// Takes each frame as a segment of a bispectrum, and at the end of the signal gives the six
 /// features of Bhalke, Rama Rao and Bormane (2016). Entropies are in nats.
 struct bispectral {
-    window::kind shape = window::kind::hann;
+    window::kind window = window::kind::hann;
     std::size_t phase_bins = 36;
     bicoherence_form form = bicoherence_form::powers;
 
@@ -25,7 +25,7 @@ struct bispectral {
     static constexpr domain gives = domain::features;
 
     static constexpr void fields(auto& self, auto visit) {
-        visit("shape", self.shape);
+        visit("window", self.window);
         visit("phase_bins", self.phase_bins);
         visit("form", self.form);
     }
@@ -51,7 +51,7 @@ template <sample T, class>
 class bispectral::kernel {
 public:
     kernel(const bispectral& settings, const layout& in)
-        : form_(settings.form), estimator_(in.width(), settings.shape),
+        : form_(settings.form), estimator_(in.width(), settings.window),
           magnitudes_(estimator_.result().points()), phases_(settings.phase_bins) {}
 
     void push(const frame<T>& segment, auto&& /*emit*/) noexcept { estimator_.add(segment); }

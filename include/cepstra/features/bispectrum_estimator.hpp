@@ -27,13 +27,13 @@ class bispectrum_estimator {
     static constexpr std::size_t rows = lanes * sizeof(T) == 64 ? 4 : 2;  // as the registers allow
 
 public:
-    explicit bispectrum_estimator(std::size_t length, window::kind shape = window::kind::hann)
+    explicit bispectrum_estimator(std::size_t length, window::kind window = window::kind::hann)
         : sums_(length), fft_(length), stride_(math::round_up(sums_.top() + rows + lanes, lanes)),
           weights_(length + 4 * lanes), spectra_(group * 3 * stride_),
           tile_rows_(rows * 3 * stride_) {
         for (std::size_t n = 0; n < length; ++n) {
             // Half, for the FFT kernel gives twice the DFT.
-            weights_[n] = static_cast<T>(window::any{shape}.weight(n, length) / 2);
+            weights_[n] = static_cast<T>(window::any{window}.weight(n, length) / 2);
         }
     }
 
@@ -189,14 +189,14 @@ private:
 struct bispectrum_options {
     std::size_t length = 256;  ///< Of a segment, and of its FFT.
     std::size_t hop = 0;       ///< 0 is half the length.
-    window::kind shape = window::kind::hann;
+    window::kind window = window::kind::hann;
 };
 
 /// Over every whole segment of a signal. With none, all its values are 0.
 template <sample T = float, class = simd::isa>
 [[nodiscard]] bispectrum bispectrum_of(const audio auto& samples,
                                        const bispectrum_options& options = {}) {
-    bispectrum_estimator<T> estimator(options.length, options.shape);
+    bispectrum_estimator<T> estimator(options.length, options.window);
     const interleaved input(samples);
     const std::size_t hop = options.hop == 0 ? options.length / 2 : options.hop;
     const std::size_t count =
