@@ -20,6 +20,14 @@ prepare_platform() {
     esac
 }
 
+# The quick part of `threads`: the library's threaded tests, without building the program.
+test_threaded() {
+    configure threads -B "$root/build-threaded" -DCEPSTRA_JOIN=OFF -DCEPSTRA_EXAMPLES=ON
+    build build-threaded test_pipeline_threads test_io_files swap_model
+    ctest --test-dir "$root/build-threaded" --parallel "$cores" --output-on-failure \
+        --tests-regex 'pipeline/threads|io/files|swap_model'
+}
+
 test_platforms() {
     local name
     (($# > 0)) || set -- "${all_platforms[@]}"
@@ -27,6 +35,10 @@ test_platforms() {
     export WINEPREFIX=$root/build-tools/wine WINEDEBUG=-all
     for name in "$@"; do
         echo "Testing on: $name" >&2
+        if [[ $name == threaded ]]; then
+            test_threaded
+            continue
+        fi
         prepare_platform "$name"
         configure "$name"
         build "build-$name"

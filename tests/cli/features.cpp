@@ -1,5 +1,6 @@
 #include "support/program.hpp"
 #include "support/reference.hpp"
+#include "support/sanitizers.hpp"
 #include "support/signals.hpp"
 
 #include <doctest/doctest.h>
@@ -137,4 +138,27 @@ TEST_CASE("shards under GNU parallel cover a list exactly once") {
     CAPTURE(result.err);
     CHECK(result.status == 0);
     CHECK(result.out == "6\n");
+}
+
+TEST_CASE("an hour through a streaming preset takes no more memory than six minutes" *
+          doctest::skip(support::sanitized || !std::filesystem::exists("/proc/self/status"))) {
+    const scratch here;
+    here.write_audio("minute.wav", support::noise(60 * 16'000), 16'000,
+                     SF_FORMAT_WAV | SF_FORMAT_PCM_16);
+    const auto kilobytes = split(here.run(R"(set -e
+        mkfifo live
+        cepstra features live --preset kaldi -o out.npy &
+        exec 3>live
+        head -c 40 minute.wav >&3
+        printf '\377\377\377\377' >&3
+        for minutes in 6 54; do
+            for i in $(seq $minutes); do tail -c +45 minute.wav >&3; done
+            grep '^VmData' /proc/$!/status | tr -dc '0-9\n'
+        done
+        exec 3>&-
+        wait $!)")
+                                     .out);
+    REQUIRE(kilobytes.size() == 2);
+    CHECK(std::stoi(kilobytes[1]) <= std::stoi(kilobytes[0]));
+    CHECK(std::filesystem::file_size(here / "out.npy") == 128 + 359'998 * 13 * 4);
 }
