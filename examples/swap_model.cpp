@@ -16,13 +16,15 @@ using recipe = recipes::segments_paper;
 
 /// A pipeline points into its model, so the two live and die together.
 struct listener {
+    explicit listener(const stored<recipe>& trained) : model(trained) {}
+
     stored<recipe> model;
     pipeline<recipe> detector{model->rate, *model};
 };
 
 class swappable {
 public:
-    explicit swappable(const stored<recipe>& first) : active_(new listener{first}) {}
+    explicit swappable(const stored<recipe>& first) : active_(std::make_unique<listener>(first)) {}
 
     /// For one control thread, which also frees the listener that was replaced before. False
     /// while the audio thread has yet to take the last offer: try again later.
@@ -30,7 +32,7 @@ public:
         if (offered_) {
             return false;
         }
-        spare_ = std::unique_ptr<listener>(new listener{next});
+        spare_ = std::make_unique<listener>(next);
         offered_ = true;
         return true;
     }

@@ -4,6 +4,8 @@
 #include "support/shell.hpp"
 #include "support/signals.hpp"
 
+#include <cepstra/core/error.hpp>
+
 #include <doctest/doctest.h>
 #include <nlohmann/json.hpp>
 
@@ -208,9 +210,9 @@ TEST_CASE("an interrupt or a kill leaves the earlier file, and no draft") {
          {"train -r segments-paper slow.csv", "classify --format csv hum.wav slow"}) {
         for (const std::string signal : {"INT", "TERM", "KILL"}) {
             // Opening the pipe waits for its reader, whose output is open by then.
-            const auto ended =
-                here.run("set -m; cepstra " + command + " -o model.json & exec 3>slow; kill -" +
-                         signal + " $!; exec 3>&-; wait $!; kill -l $?");
+            const auto ended = here.run(
+                cepstra::text("set -m; cepstra ", command, " -o model.json & exec 3>slow; kill -",
+                              signal, " $!; exec 3>&-; wait $!; kill -l $?"));
             CHECK(ended.out == signal + "\n");
             CHECK(here.listing() == before);
         }
