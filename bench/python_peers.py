@@ -190,9 +190,8 @@ def main() -> None:
             if likeness < 0.9:
                 raise SystemExit(f"{name} is doing other work: its likeness is {likeness:.3f}")
             ns = 1e9 * best_seconds(peer.work) / len(ours)
-            print(
-                f"{name:20} {s.fft:5} {likeness:9.4f} {ns:9.0f} {our_time:7.0f} {ns / our_time:6.1f}"
-            )
+            times = f"{ns:9.0f} {our_time:7.0f} {ns / our_time:6.1f}"
+            print(f"{name:20} {s.fft:5} {likeness:9.4f} {times}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Checks that each C++ snippet in the docs is part of a compiled file, and that links lead somewhere."""
+"""Checks that each C++ snippet in the docs is from a compiled file, and that links work."""
 
 import re
 import sys

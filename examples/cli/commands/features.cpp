@@ -155,6 +155,8 @@ int fill_folder(const features_command& command, shard part) {
             fs::create_directories(target.parent_path());
             worker.convert(all[due[turn]], target, npy);
             folder.claim();
+        } catch (const io::output_error&) {
+            throw;  // a full disk would fail every later file too
         } catch (const std::runtime_error& problem) {
             complain(problem.what());
             ++failures;
@@ -195,6 +197,7 @@ int features_command::run() const {
     if (!format.empty() && "." + format != (stream ? ".csv" : extension)) {
         throw usage_error(text("--format ", format, " needs -o FILE.", format, " or -o DIR"));
     }
+    keep_input(files[0], output);
     feature_worker(*this).convert(files[0], output, !stream && extension == ".npy");
     return 0;
 }

@@ -35,6 +35,7 @@ bool can_have_checkpoint(const std::string& output) {
 }  // namespace
 
 int tune_command::run() const {
+    keep_input(recordings.list, output);
     const recipe chosen = tunable_recipe(recipe_name);
     if ((tuning.shared || tuning.context_ms) && chosen.name != "drums-paper") {
         throw usage_error(
