@@ -120,7 +120,7 @@ void cpnn_training(benchmark::State& state) {
 BENCHMARK(cpnn_decision)->Name("cpnn/decision")->RangeMultiplier(2)->Range(8, 64)->Complexity();
 BENCHMARK(cpnn_training)->Name("cpnn/ten_epochs")->RangeMultiplier(2)->Range(8, 64)->Complexity();
 
-// An item is a segment, and N its length. scripts/bench_bispectrum.py does the same in NumPy.
+// An item is a segment, and N its length. bench/numpy_bispectrum.py does the same in NumPy.
 void whole_bispectrum(benchmark::State& state) {
     constexpr std::size_t segments = 343;  // a second at 44.1 kHz, in segments of 256
     const auto length = static_cast<std::size_t>(state.range(0));

@@ -5,7 +5,7 @@ The inputs are those that the tests make for themselves, from the same generator
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import librosa
 import mir_eval
@@ -15,7 +15,7 @@ from scipy import fft, signal, stats
 from sklearn import metrics, model_selection, preprocessing, svm
 
 RATE = 44100
-Array = NDArray[Any]
+Array: TypeAlias = NDArray[Any]
 
 
 def noise(length: int, seed: int) -> Array:

@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import librosa
 import numpy as np
@@ -20,7 +20,7 @@ from sklearn import metrics, model_selection, preprocessing, svm
 
 RATE = 44100
 CONTEXT = 4410
-Array = NDArray[Any]
+Array: TypeAlias = NDArray[Any]
 
 
 def read_onsets(folder: Path) -> tuple[Array, list[set[str]]]:

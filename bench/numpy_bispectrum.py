@@ -1,6 +1,6 @@
 """Times the library's bispectrum against vectorised NumPy, on one thread.
 
-Usage: OPENBLAS_NUM_THREADS=1 python scripts/bench_bispectrum.py build/bin/cepstra_bench
+Usage: OPENBLAS_NUM_THREADS=1 python bench/numpy_bispectrum.py build/bin/cepstra_bench
 
 Both sides take 343 Hann segments of 256 samples that overlap by half, work in single precision on
 the principal domain alone, and give the bispectrum and the denominator of its bicoherence.
@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,8 +24,8 @@ F1 = np.concatenate([np.arange(f2, TOP + 1 - f2) for f2 in ROWS])
 F2 = np.concatenate([np.full(TOP + 1 - 2 * f2, f2) for f2 in ROWS])
 WINDOW = np.hanning(LENGTH + 1)[:-1].astype(np.float32)
 
-Reals = NDArray[np.float32]
-Complexes = NDArray[np.complex64]
+Reals: TypeAlias = NDArray[np.float32]
+Complexes: TypeAlias = NDArray[np.complex64]
 
 
 def spectra(samples: Reals) -> tuple[Complexes, Reals]:
