@@ -22,7 +22,8 @@ prepare_platform() {
 
 # The quick part of `threads`: the library's threaded tests, without building the program.
 test_threaded() {
-    configure threads -B "$root/build-threaded" -DCEPSTRA_JOIN=OFF -DCEPSTRA_EXAMPLES=ON
+    configure threads -B "$root/build-threaded" -DCEPSTRA_JOIN=OFF -DCEPSTRA_EXAMPLES=ON \
+        -DCMAKE_CXX_FLAGS_RELEASE=-O0
     build build-threaded test_pipeline_threads test_io_files swap_model
     ctest --test-dir "$root/build-threaded" --parallel "$cores" --output-on-failure \
         --tests-regex 'pipeline/threads|io/files|swap_model'
