@@ -1,12 +1,16 @@
 // lint: alone
-// Runs the benchmarks, then prints the table of ratios.
+// Runs the benchmarks, then prints the table of ratios. --chart=FILE.svg, as the last argument,
+// also draws the MFCC against the peers' FFTs.
 
 #include "ratios.hpp"
+
+#include <cepstra/io/chart.hpp>
 
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
 #include <cstdio>
+#include <fstream>
 #include <map>
 #include <string>
 #include <vector>
@@ -49,6 +53,27 @@ public:
         }
     }
 
+    [[nodiscard]] std::string chart() const {
+        cepstra::io::chart picture("A whole MFCC, against a real FFT alone",
+                                   {"FFT size", 0, 3, {"512", "1024", "2048"}},
+                                   {"time, as a share of FFTW's", 0, 1.5});
+        std::size_t colour = 0;
+        for (const std::string name :
+             {"mfcc_batch", "mfcc_frame", "fftw_rfft", "mkl_rfft", "ipp_rfft"}) {
+            std::vector<double> shares;
+            for (const std::string size : {"/512", "/1024", "/2048"}) {
+                if (best_.contains(name + size) && best_.contains("fftw_rfft" + size)) {
+                    shares.push_back(best_.at(name + size) / best_.at("fftw_rfft" + size));
+                }
+            }
+            if (shares.size() == 3) {
+                picture.line(std::vector{0.5, 1.5, 2.5}, shares,
+                             {name, colour++, name.ends_with("rfft")});
+            }
+        }
+        return picture.svg();
+    }
+
     [[nodiscard]] bool is_for_people() const {
         return dynamic_cast<benchmark::ConsoleReporter*>(display_) != nullptr;
     }
@@ -61,6 +86,9 @@ private:
 }  // namespace
 
 int main(int argc, char** argv) {
+    const std::string last = argv[argc - 1];
+    const bool draws = last.starts_with("--chart=");
+    argc -= draws ? 1 : 0;
     benchmark::Initialize(&argc, argv);
     if (benchmark::ReportUnrecognizedArguments(argc, argv)) {
         return 2;
@@ -69,4 +97,5 @@ int main(int argc, char** argv) {
     benchmark::RunSpecifiedBenchmarks(&results);
     results.print_ratios(results.is_for_people() ? stdout : stderr);
     benchmark::Shutdown();
+    return !draws || std::ofstream(last.substr(8)) << results.chart() ? 0 : 1;
 }
