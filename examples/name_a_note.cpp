@@ -30,4 +30,5 @@ int main() {
     for (const cepstra::decision& answer : recogniser.analyse(samples)) {  // none for silence
         std::cout << recogniser.label_of(answer) << ' ' << answer.confidence << '\n';
     }
+    return 0;
 }

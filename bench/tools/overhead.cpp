@@ -69,4 +69,5 @@ int main(int argc, char** argv) {
     const std::vector<float> samples = support::noise(length + (frame_count - 1) * hop);
     const auto job = std::string_view(argv[1]) == "loop" ? by_loop : by_pipeline;
     std::printf("%.4f\n", static_cast<double>(job(samples, std::stoi(argv[2]))));
+    return 0;
 }

@@ -16,4 +16,5 @@ int main() {
     }
     cepstra::models::segments::pipeline detector{cepstra::hertz{48'000}};
     std::puts(std::string(detector.label_of(detector.analyse(note).at(30))).c_str());
+    return 0;
 }
