@@ -30,3 +30,8 @@ cepstra_peer(aubio aubio/aubio.h aubio)
 cepstra_peer(kissfft kissfft/kiss_fftr.h kissfft-float)
 cepstra_peer(ipp ipp.h ipps ippcore)
 cepstra_peer(mkl mkl_dfti.h mkl_rt)
+
+# IPP's libraries load each other, and only the older kind of search path is inherited.
+if(LINUX)
+  target_link_options(cepstra_bench PRIVATE LINKER:--disable-new-dtags)
+endif()
