@@ -27,7 +27,7 @@ public:
         const bool live = file == "-" || fs::is_fifo(file);
         io::audio_reader audio(file, {.rate = command_->features.fixed_rate(),
                                       .channel = command_->channel,
-                                      .block = live ? 512U : 16'384U});
+                                      .block = live ? 512U : 65'536U});
         // Put back only after a whole file, so that a failure leaves no stream half done.
         std::unique_ptr<extractor> features = extractor_for(audio);
         io::output_file out(target);

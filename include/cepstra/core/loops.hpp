@@ -13,6 +13,13 @@
 
 namespace cepstra::simd::inline CEPSTRA_ISA {
 
+#if CEPSTRA_HAS_SIMD && defined(__AVX2__) && !defined(__AVX512F__)
+inline __m256i first_lanes(std::size_t count) noexcept {
+    return _mm256_cmpgt_epi32(_mm256_set1_epi32(static_cast<int>(count)),
+                              _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+}
+#endif
+
 /// The vector at `offset`, with `fill` where it runs past the end.
 template <sample T>
 [[gnu::always_inline]] inline batch<T> load_padded(std::span<const T> numbers, std::size_t offset,
@@ -28,6 +35,12 @@ template <sample T>
     if constexpr (std::same_as<T, float>) {
         return _mm512_mask_loadu_ps(batch<T>(fill), static_cast<__mmask16>((1U << count) - 1),
                                     numbers.data() + offset);
+    }
+#elif CEPSTRA_HAS_SIMD && defined(__AVX2__)
+    if constexpr (std::same_as<T, float>) {
+        const __m256i mask = first_lanes(count);
+        return _mm256_blendv_ps(batch<T>(fill), _mm256_maskload_ps(numbers.data() + offset, mask),
+                                _mm256_castsi256_ps(mask));
     }
 #endif
     auto padded = to_array(batch<T>(fill));
@@ -50,6 +63,11 @@ template <sample T>
     if constexpr (std::same_as<T, float>) {
         _mm512_mask_storeu_ps(numbers.data() + offset, static_cast<__mmask16>((1U << count) - 1),
                               x);
+        return;
+    }
+#elif CEPSTRA_HAS_SIMD && defined(__AVX2__)
+    if constexpr (std::same_as<T, float>) {
+        _mm256_maskstore_ps(numbers.data() + offset, first_lanes(count), x);
         return;
     }
 #endif

@@ -145,8 +145,8 @@ private:
         {
             const std::span<T> room = all.extend(rows.stamps);
             for (std::size_t i = 0; i < rows.stamps.size(); ++i) {
-                simd::map<T>(rows[i], room.subspan(i * rows.length, rows.length),
-                             [](auto x) { return x; });
+                std::copy_n(rows.first + i * rows.stride, rows.length,
+                            room.data() + i * rows.length);
             }
         }
     };
