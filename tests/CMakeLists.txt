@@ -18,6 +18,9 @@ target_link_libraries(test_support PUBLIC cepstra_options)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
                            CEPSTRA_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
+  target_compile_definitions(test_support PRIVATE CEPSTRA_THREAD_SANITIZER)
+endif()
 
 function(test_program name)
   cepstra_program(${name} SOURCES ${ARGN} LIBRARIES test_support)

@@ -6,8 +6,22 @@
 #include <new>
 
 namespace {
-
 thread_local std::size_t calls = 0;
+}
+
+std::size_t support::heap_calls() noexcept { return calls; }
+
+#if defined(CEPSTRA_THREAD_SANITIZER)
+
+// This sanitizer's operators cannot be replaced, but it reports each call.
+extern "C" void __sanitizer_malloc_hook(const volatile void* /*memory*/, std::size_t /*size*/) {
+    ++calls;
+}
+extern "C" void __sanitizer_free_hook(const volatile void* /*memory*/) { ++calls; }
+
+#else
+
+namespace {
 
 [[gnu::noinline]] void* take(std::size_t size) noexcept {
     ++calls;
@@ -31,8 +45,6 @@ void* checked(void* memory) {
 }
 
 }  // namespace
-
-std::size_t support::heap_calls() noexcept { return calls; }
 
 void* operator new(std::size_t size) { return checked(take(size)); }
 void* operator new(std::size_t size, const std::nothrow_t& /*tag*/) noexcept { return take(size); }
@@ -64,3 +76,5 @@ void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept {
 void operator delete(void* memory, std::size_t /*size*/, std::align_val_t alignment) noexcept {
     operator delete(memory, alignment);
 }
+
+#endif
