@@ -43,6 +43,11 @@ test_platforms() {
         prepare_platform "$name"
         configure "$name"
         build "build-$name"
+        if [[ $name == mingw ]]; then
+            # A test that starts while Wine's server is shutting down would fail.
+            mkdir -p "$WINEPREFIX"
+            wineserver -p60 || true
+        fi
         ctest --test-dir "$root/build-$name" --parallel "$cores" --output-on-failure
     done
     if [[ " $* " == *" mingw "* ]]; then

@@ -216,7 +216,9 @@ TEST_CASE("degenerate rows give a working tree") {
 
 TEST_CASE("bad rows and bad options are refused by name") {
     const train::dataset data = exclusive_or();
-    const auto with = [&](const train::tree_options& options) { return train::id3(data, options); };
+    [[maybe_unused]] const auto with = [&](const train::tree_options& options) {
+        return train::id3(data, options);
+    };
     CHECK_THROWS_WITH(train::id3({}), Contains("0 rows"));
     CHECK_THROWS_WITH(train::id3(on_a_line({std::nanf("")}, {0})), Contains("not finite"));
     CHECK_THROWS_WITH(train::id3(on_a_line({1}, {-1})), Contains("label -1"));
