@@ -76,6 +76,7 @@ TEST_CASE("the Parzen search beats random search on a bowl") {
     }
 }
 
+#if defined(__cpp_exceptions)  // the interruption is one
 TEST_CASE("an interrupted search resumes from its log to the same result, repeating nothing") {
     for (const auto method : {train::search_method::anneal, train::search_method::random,
                               train::search_method::parzen}) {
@@ -96,6 +97,7 @@ TEST_CASE("an interrupted search resumes from its log to the same result, repeat
         CHECK(calls == whole.copy().size() + 1);
     }
 }
+#endif
 
 TEST_CASE("the grid walks downhill from its best place, within its bounds") {
     const auto places_for = [](double best) {
