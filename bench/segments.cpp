@@ -3,7 +3,6 @@
 #include "ratios.hpp"
 
 #include <cepstra/models/segments.hpp>
-#include <cepstra/recipes/segments_paper.hpp>
 #include <cepstra/train/id3.hpp>
 
 #include <benchmark/benchmark.h>
@@ -46,14 +45,6 @@ void segments_frame(benchmark::State& state) {
     push_hops(state, models::segments::pipeline(48'000_Hz));
 }
 BENCHMARK(segments_frame)->Arg(2048);
-
-void segments_paper_coefficients(benchmark::State& state) {
-    const auto count = static_cast<std::size_t>(state.range(0));
-    push_hops(state,
-              pipeline(48'000_Hz, recipes::segments_paper_features{.first_coefficient = 14 - count,
-                                                                   .coefficients = count}));
-}
-BENCHMARK(segments_paper_coefficients)->Arg(3)->Arg(13);
 
 constexpr std::size_t width = 16;
 
@@ -133,7 +124,6 @@ BENCHMARK(id3_training)->Arg(10'000)->Arg(100'000)->Unit(benchmark::kMillisecond
 
 const bench::compare segments_ratios{
     {"segments_frame/2048", "mfcc_frame/2048", "at most 3"},
-    {"segments_paper_coefficients/3", "segments_paper_coefficients/13", "0.3 in the paper"},
     {"tree_compiled<8>/64", "tree_compiled<4>/64"},
     {"tree_walked<8>/1", "tree_walked<4>/1", "about 2"},
     {"tree_compiled<8>/1", "tree_walked<8>/1"},
