@@ -17,6 +17,7 @@
 #include <cepstra/core/audio.hpp>
 #include <cepstra/core/bits.hpp>
 #include <cepstra/core/buffer.hpp>
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/extent.hpp>

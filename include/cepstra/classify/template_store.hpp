@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/buffer.hpp>
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/fields.hpp>
 #include <cepstra/core/loops.hpp>
 
@@ -119,13 +120,13 @@ private:
             std::array<vector, together> sums;
             sums.fill(simd::zero<vector>());
             for (const T x : row_) {
-#pragma GCC unroll 4
+                CEPSTRA_UNROLL(4)
                 for (vector& sum : sums) {
                     sum = add_term(vector(x), simd::load<vector>(values), sum);
                     values += lanes;
                 }
             }
-#pragma GCC unroll 4
+            CEPSTRA_UNROLL(4)
             for (std::size_t j = 0; j < together; ++j) {
                 simd::store(&distances_[first + j * lanes], finish(sums[j]));
             }

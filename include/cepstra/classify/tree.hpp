@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/limits.hpp>
 
@@ -127,7 +128,7 @@ private:
     }
 
     template <std::size_t Index, sample T>
-    [[gnu::always_inline]] static constexpr std::size_t from(const T* features) noexcept {
+    CEPSTRA_INLINE static constexpr std::size_t from(const T* features) noexcept {
         constexpr tree_node node = Model.nodes[Index];
         if constexpr (node.feature == tree_node::leaf) {
             return Index;

@@ -2,6 +2,7 @@
 
 // Functions that work on the bits of floating-point numbers. -ffast-math cannot remove them.
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/core/simd.hpp>
 
@@ -30,7 +31,7 @@ V log_of_normal(V x) noexcept {
                                            -0.165705076F, 0.199620719F, -0.250017553F,
                                            0.333339502F,  -0.499999916F};
         V series(fit[0]);
-#pragma GCC unroll 7
+        CEPSTRA_UNROLL(7)
         for (std::size_t i = 1; i < fit.size(); ++i) {
             series = simd::fma(series, f, V(fit[i]));
         }

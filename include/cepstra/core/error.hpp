@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/units.hpp>
 
 #include <array>
@@ -22,11 +23,11 @@ public:
 namespace detail {
 
 // Out of line: messages are many and rare, and inlining them slows every build.
-[[gnu::noinline]] inline void append(std::string& out, std::string_view words) { out += words; }
+CEPSTRA_NOINLINE inline void append(std::string& out, std::string_view words) { out += words; }
 
 template <class Number>
     requires(std::is_arithmetic_v<Number> && !std::same_as<Number, char>)
-[[gnu::noinline]] void append(std::string& out, Number number) {
+CEPSTRA_NOINLINE void append(std::string& out, Number number) {
     std::array<char, 32> digits{};
     char* const first = digits.data();
     char* const last = first + digits.size();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/units.hpp>
 
@@ -33,13 +34,13 @@ struct layout {
     }
 
     /// This layout with other columns.
-    [[nodiscard, gnu::noinline]] layout named(std::vector<std::string> names) const {
+    [[nodiscard]] CEPSTRA_NOINLINE layout named(std::vector<std::string> names) const {
         return {rate, frame_length, hop, fft_size, first_index, latency, std::move(names), problem};
     }
 
     /// This layout with columns such as c0, c1, c2.
-    [[nodiscard, gnu::noinline]] layout numbered(std::string_view prefix, std::size_t count,
-                                                 std::size_t first = 0) const {
+    [[nodiscard]] CEPSTRA_NOINLINE layout numbered(std::string_view prefix, std::size_t count,
+                                                   std::size_t first = 0) const {
         layout out = named({});
         out.first_index = first;
         out.columns.reserve(count);

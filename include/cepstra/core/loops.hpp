@@ -3,6 +3,7 @@
 // Loops that are written once for both kernel shapes. Over one frame's numbers they take a vector
 // at a time; over a frame per lane they take an element at a time. Their functions see vectors.
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/shuffles.hpp>
 #include <cepstra/core/simd.hpp>
 
@@ -22,8 +23,8 @@ inline __m256i first_lanes(std::size_t count) noexcept {
 
 /// The vector at `offset`, with `fill` where it runs past the end.
 template <sample T>
-[[gnu::always_inline]] inline batch<T> load_padded(std::span<const T> numbers, std::size_t offset,
-                                                   T fill = 0) noexcept {
+CEPSTRA_INLINE batch<T> load_padded(std::span<const T> numbers, std::size_t offset,
+                                    T fill = 0) noexcept {
     if (offset + lanes<T> <= numbers.size()) [[likely]] {
         return load<batch<T>>(numbers.data() + offset);
     }
@@ -52,8 +53,7 @@ template <sample T>
 
 /// Stores as much of a vector at `offset`, which is inside `numbers`, as fits.
 template <sample T>
-[[gnu::always_inline]] inline void store_clipped(std::span<T> numbers, std::size_t offset,
-                                                 batch<T> x) noexcept {
+CEPSTRA_INLINE void store_clipped(std::span<T> numbers, std::size_t offset, batch<T> x) noexcept {
     if (offset + lanes<T> <= numbers.size()) [[likely]] {
         simd::store(numbers.data() + offset, x);
         return;
@@ -79,7 +79,7 @@ template <sample T>
 
 /// out[i] = function(in[i]). The two may be the same span.
 template <value V, std::invocable<batch<element<V>>> Function>
-[[gnu::flatten]] void map(std::span<const V> in, std::span<V> out, Function function) noexcept {
+CEPSTRA_FLATTEN void map(std::span<const V> in, std::span<V> out, Function function) noexcept {
     if constexpr (sample<V>) {
         for (std::size_t i = 0; i < in.size(); i += lanes<V>) {
             store_clipped(out, i, function(load_padded(in, i, V{1})));
@@ -108,7 +108,7 @@ void multiply(std::span<const V> in, std::span<const element<V>> weights,
 
 /// The sum of term(in[i]). `term(neutral)` must be zero: it fills the last vector.
 template <value V, std::invocable<batch<element<V>>> Term>
-[[gnu::flatten]] V sum_of(std::span<const V> in, Term term, element<V> neutral = 0) noexcept {
+CEPSTRA_FLATTEN V sum_of(std::span<const V> in, Term term, element<V> neutral = 0) noexcept {
     using wide_type = batch<element<V>>;
     constexpr std::size_t step = width<wide_type> / width<V>;
     const auto at = [&](std::size_t i) -> wide_type {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cepstra/core/compiler.hpp>
+
 #include <bit>
 #include <concepts>
 #include <cstddef>
@@ -43,7 +45,7 @@ constexpr double log(double x) noexcept {
     }
     const double z = (mantissa - 1) / (mantissa + 1);
     double series = 0;
-#pragma GCC unroll 11
+    CEPSTRA_UNROLL(11)
     for (int n = 21; n > 0; n -= 2) {
         series = series * (z * z) + 1.0 / n;
     }

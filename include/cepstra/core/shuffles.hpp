@@ -2,6 +2,7 @@
 
 // Moving numbers between lanes: reversal, interleaving, horizontal sums and transposes.
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/simd.hpp>
 
 #include <algorithm>
@@ -71,7 +72,7 @@ std::array<V, 2> interleave(V even, V odd) noexcept {
 
 /// Adds neighbouring runs of lanes: those of `a` land in the even runs, those of `b` in the odd.
 template <std::size_t Run, value V>
-[[gnu::always_inline]] inline V add_runs(V a, V b) noexcept {
+CEPSTRA_INLINE V add_runs(V a, V b) noexcept {
     return shuffle<pick::runs<width<V>, Run, 0>>(a, b) +
            shuffle<pick::runs<width<V>, Run, 1>>(a, b);
 }
@@ -95,7 +96,7 @@ element<V> largest(V x) noexcept {
 
 /// Lane i is the sum of `rows[i]`, for a fraction of the cost of summing each.
 template <value V, std::size_t Step = 1>
-[[gnu::always_inline]] inline V sums(const tile<V>& rows, std::size_t first = 0) noexcept {
+CEPSTRA_INLINE V sums(const tile<V>& rows, std::size_t first = 0) noexcept {
     if constexpr (Step == width<V>) {
         return rows[first];
     } else {
@@ -106,12 +107,12 @@ template <value V, std::size_t Step = 1>
 
 /// Transposes the squares inside each 128 bits, where shuffles are cheapest, then moves them.
 template <value V, std::size_t Run = 1>
-[[gnu::always_inline]] inline void transpose(tile<V>& rows) noexcept {
+CEPSTRA_INLINE void transpose(tile<V>& rows) noexcept {
     constexpr std::size_t n = width<V>;
     constexpr std::size_t side = 16 / sizeof(element<V>);
     if constexpr (Run < n) {
         const tile<V> old = rows;
-#pragma GCC unroll 8
+        CEPSTRA_UNROLL(8)
         for (std::size_t pair = 0; pair < n / 2; ++pair) {
             if constexpr (Run < side) {
                 const std::size_t i = pair / (side / 2) * side + pair % (side / 2);
@@ -130,8 +131,8 @@ template <value V, std::size_t Run = 1>
 /// Reads a row of `length` numbers for each lane, `stride` apart, and calls `take(n, vector)` with
 /// the n-th number of every row. It may do so twice for the same n.
 template <sample T, std::invocable<std::size_t, batch<T>> Take>
-[[gnu::flatten]] void to_lanes(const T* first, std::size_t stride, std::size_t length,
-                               Take take) noexcept {
+CEPSTRA_FLATTEN void to_lanes(const T* first, std::size_t stride, std::size_t length,
+                              Take take) noexcept {
     constexpr std::size_t n = lanes<T>;
     if (length < n) {
         for (std::size_t column = 0; column < length; ++column) {
@@ -146,12 +147,12 @@ template <sample T, std::invocable<std::size_t, batch<T>> Take>
     for (std::size_t next = 0; next < length; next += n) {
         const std::size_t column = (std::min)(next, length - n);
         tile<batch<T>> square;
-#pragma GCC unroll 16
+        CEPSTRA_UNROLL(16)
         for (std::size_t i = 0; i < n; ++i) {
             square[i] = load<batch<T>>(first + i * stride + column);
         }
         transpose<batch<T>>(square);
-#pragma GCC unroll 16
+        CEPSTRA_UNROLL(16)
         for (std::size_t i = 0; i < n; ++i) {
             take(column + i, square[i]);
         }
@@ -161,17 +162,17 @@ template <sample T, std::invocable<std::size_t, batch<T>> Take>
 /// The inverse of `to_lanes`. The rows lie `stride` apart, a multiple of the lane count, and
 /// their padding is overwritten.
 template <sample T>
-[[gnu::flatten]] void from_lanes(std::span<const batch<T>> columns, T* first,
-                                 std::size_t stride) noexcept {
+CEPSTRA_FLATTEN void from_lanes(std::span<const batch<T>> columns, T* first,
+                                std::size_t stride) noexcept {
     constexpr std::size_t n = lanes<T>;
     for (std::size_t column = 0; column < columns.size(); column += n) {
         tile<batch<T>> square;
-#pragma GCC unroll 16
+        CEPSTRA_UNROLL(16)
         for (std::size_t i = 0; i < n; ++i) {
             square[i] = columns[(std::min)(column + i, columns.size() - 1)];
         }
         transpose<batch<T>>(square);
-#pragma GCC unroll 16
+        CEPSTRA_UNROLL(16)
         for (std::size_t i = 0; i < n; ++i) {
             simd::store(first + i * stride + column, square[i]);
         }

@@ -3,6 +3,7 @@
 // The one header that includes xsimd. It hides the differences between xsimd's releases, gives
 // scalars the same vocabulary as vectors, and supplies a one-lane vector where there is no SIMD.
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/math.hpp>
 
 #include <array>
@@ -200,7 +201,7 @@ bool any(xsimd::batch_bool<T> which) noexcept {
 ///
 /// xsimd's own shuffles are missing from 8.1, and its zips changed their lane order in 10.0.
 template <class Pick, value V>
-[[gnu::always_inline]] inline V shuffle(V a, V b) noexcept {
+CEPSTRA_INLINE V shuffle(V a, V b) noexcept {
     if constexpr (single<V>) {
         return Pick::lane(0) == 0 ? a : b;
     } else {

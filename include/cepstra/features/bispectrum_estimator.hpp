@@ -2,6 +2,7 @@
 
 #include <cepstra/core/audio.hpp>
 #include <cepstra/core/buffer.hpp>
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/features/bispectrum.hpp>
 #include <cepstra/signal/real_in_frame.hpp>
@@ -124,7 +125,7 @@ private:
     /// A vector of points from f1 on, in each of the rows from f2 on.
     void sum_tile(std::size_t f1, std::size_t f2) noexcept {
         std::array<vector, 3 * rows> totals;
-#pragma GCC unroll 12
+        CEPSTRA_UNROLL(12)
         for (vector& total : totals) {
             total = simd::zero<vector>();
         }
@@ -135,7 +136,7 @@ private:
             const auto re1 = simd::load<vector>(re + f1);
             const auto im1 = simd::load<vector>(im + f1);
             const auto power1 = simd::load<vector>(power + f1);
-#pragma GCC unroll 4
+            CEPSTRA_UNROLL(4)
             for (std::size_t r = 0; r < rows; ++r) {
                 const vector re2(re[f2 + r]);
                 const vector im2(im[f2 + r]);
@@ -149,7 +150,7 @@ private:
             }
         }
         T* const to = &tile_rows_[f1];
-#pragma GCC unroll 12
+        CEPSTRA_UNROLL(12)
         for (std::size_t i = 0; i < 3 * rows; ++i) {
             simd::store(to + i * stride, totals[i]);
         }

@@ -56,7 +56,91 @@ struct deltas {
     }
 
     template <sample T, class = simd::isa>
-    class kernel;
+    class kernel {
+        using vector = simd::batch<T>;
+
+    public:
+        kernel(const deltas& settings, const layout& in)
+            : settings_(settings), width_(in.width()),
+              stride_(math::round_up(width_, simd::lanes<T>)), side_(2 * settings.reach),
+              stamps_(2 * side_ + 1), ring_(stamps_.size() * stride_), sums_(stamps_.size()),
+              taps_(Order * stamps_.size()), row_((Order + 1) * width_) {}
+
+        void push(const frame<T>& row, auto&& emit) {
+            const auto slot = static_cast<std::size_t>(received_++ % stamps_.size());
+            std::copy(row.begin(), row.end(), ring_.data() + slot * stride_);
+            stamps_[slot] = row.when;
+            while (emitted_ + settings_.look_ahead(emitted_) < received_) {
+                emit(next_row());
+            }
+        }
+
+        void flush(auto&& emit) {
+            while (emitted_ < received_) {
+                emit(next_row());
+            }
+        }
+
+        void reset() noexcept { received_ = emitted_ = 0; }
+
+    private:
+        frame<T> next_row() noexcept {
+            const std::uint64_t t = emitted_++;
+            // The weights depend only on how near the two ends are.
+            const auto before = static_cast<std::size_t>((std::min<std::uint64_t>)(t, side_));
+            const auto after = static_cast<std::size_t>(received_ - 1 - t);
+            if (before != before_ || after != after_) {
+                weigh(before, after);
+            }
+            const std::size_t slots = stamps_.size();
+            const auto centre = static_cast<std::size_t>(t % slots);
+            std::copy_n(ring_.data() + centre * stride_, width_, row_.data());
+            for (std::size_t order = 0; order < Order; ++order) {
+                const std::span<T> out = std::span(row_).subspan((order + 1) * width_, width_);
+                for (std::size_t n = 0; n < width_; n += simd::lanes<T>) {
+                    auto total = simd::zero<vector>();
+                    std::size_t slot = centre >= before ? centre - before : centre + slots - before;
+                    for (std::size_t i = 0; i <= before + after; ++i) {
+                        total = simd::fma(vector(taps_[order * slots + i]),
+                                          simd::load<vector>(&ring_[slot * stride_ + n]), total);
+                        slot = slot + 1 == slots ? 0 : slot + 1;
+                    }
+                    simd::store_clipped(out, n, total);
+                }
+            }
+            return {row_, stamps_[centre]};
+        }
+
+        void weigh(std::size_t before, std::size_t after) noexcept {
+            before_ = before;
+            after_ = after;
+            for (std::size_t order = 0; order < Order; ++order) {
+                std::fill(sums_.begin(), sums_.end(), 0.0);
+                settings_.terms(static_cast<int>(order) + 1, static_cast<std::int64_t>(before),
+                                static_cast<std::int64_t>(before + after),
+                                [this](std::int64_t n, double weight) {
+                                    sums_[static_cast<std::size_t>(n)] += weight;
+                                });
+                for (std::size_t i = 0; i < sums_.size(); ++i) {
+                    taps_[order * sums_.size() + i] = static_cast<T>(sums_[i]);
+                }
+            }
+        }
+
+        deltas settings_;
+        std::size_t width_;
+        std::size_t stride_;
+        std::size_t side_;  ///< The most frames that a row needs on either side.
+        std::vector<stamp> stamps_;
+        buffer<T> ring_;
+        std::vector<double> sums_;
+        buffer<T> taps_;
+        buffer<T> row_;
+        std::size_t before_ = ~std::size_t{0};
+        std::size_t after_ = 0;
+        std::uint64_t received_ = 0;
+        std::uint64_t emitted_ = 0;
+    };
 
 private:
     /// How many later frames the row of frame t needs.
@@ -101,94 +185,6 @@ private:
             }
         }
     }
-};
-
-template <int Order>
-    requires(Order == 1 || Order == 2)
-template <sample T, class>
-class deltas<Order>::kernel {
-    using vector = simd::batch<T>;
-
-public:
-    kernel(const deltas& settings, const layout& in)
-        : settings_(settings), width_(in.width()), stride_(math::round_up(width_, simd::lanes<T>)),
-          side_(2 * settings.reach), stamps_(2 * side_ + 1), ring_(stamps_.size() * stride_),
-          sums_(stamps_.size()), taps_(Order * stamps_.size()), row_((Order + 1) * width_) {}
-
-    void push(const frame<T>& row, auto&& emit) {
-        const auto slot = static_cast<std::size_t>(received_++ % stamps_.size());
-        std::copy(row.begin(), row.end(), ring_.data() + slot * stride_);
-        stamps_[slot] = row.when;
-        while (emitted_ + settings_.look_ahead(emitted_) < received_) {
-            emit(next_row());
-        }
-    }
-
-    void flush(auto&& emit) {
-        while (emitted_ < received_) {
-            emit(next_row());
-        }
-    }
-
-    void reset() noexcept { received_ = emitted_ = 0; }
-
-private:
-    frame<T> next_row() noexcept {
-        const std::uint64_t t = emitted_++;
-        // The weights depend only on how near the two ends are.
-        const auto before = static_cast<std::size_t>((std::min<std::uint64_t>)(t, side_));
-        const auto after = static_cast<std::size_t>(received_ - 1 - t);
-        if (before != before_ || after != after_) {
-            weigh(before, after);
-        }
-        const std::size_t slots = stamps_.size();
-        const auto centre = static_cast<std::size_t>(t % slots);
-        std::copy_n(ring_.data() + centre * stride_, width_, row_.data());
-        for (std::size_t order = 0; order < Order; ++order) {
-            const std::span<T> out = std::span(row_).subspan((order + 1) * width_, width_);
-            for (std::size_t n = 0; n < width_; n += simd::lanes<T>) {
-                auto total = simd::zero<vector>();
-                std::size_t slot = centre >= before ? centre - before : centre + slots - before;
-                for (std::size_t i = 0; i <= before + after; ++i) {
-                    total = simd::fma(vector(taps_[order * slots + i]),
-                                      simd::load<vector>(&ring_[slot * stride_ + n]), total);
-                    slot = slot + 1 == slots ? 0 : slot + 1;
-                }
-                simd::store_clipped(out, n, total);
-            }
-        }
-        return {row_, stamps_[centre]};
-    }
-
-    void weigh(std::size_t before, std::size_t after) noexcept {
-        before_ = before;
-        after_ = after;
-        for (std::size_t order = 0; order < Order; ++order) {
-            std::fill(sums_.begin(), sums_.end(), 0.0);
-            settings_.terms(static_cast<int>(order) + 1, static_cast<std::int64_t>(before),
-                            static_cast<std::int64_t>(before + after),
-                            [this](std::int64_t n, double weight) {
-                                sums_[static_cast<std::size_t>(n)] += weight;
-                            });
-            for (std::size_t i = 0; i < sums_.size(); ++i) {
-                taps_[order * sums_.size() + i] = static_cast<T>(sums_[i]);
-            }
-        }
-    }
-
-    deltas settings_;
-    std::size_t width_;
-    std::size_t stride_;
-    std::size_t side_;  ///< The most frames that a row needs on either side.
-    std::vector<stamp> stamps_;
-    buffer<T> ring_;
-    std::vector<double> sums_;
-    buffer<T> taps_;
-    buffer<T> row_;
-    std::size_t before_ = ~std::size_t{0};
-    std::size_t after_ = 0;
-    std::uint64_t received_ = 0;
-    std::uint64_t emitted_ = 0;
 };
 
 }  // namespace cepstra

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/buffer.hpp>
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/features/triangles.hpp>
 
@@ -44,7 +45,7 @@ public:
         const run* band = bands_.data();
         for (std::size_t first = 0; first < out.size(); first += lanes) {
             simd::tile<vector> totals;
-#pragma GCC unroll 16
+            CEPSTRA_UNROLL(16)
             for (vector& total : totals) {
                 const T* x = bins + band->first;
                 const T* const end = bins + (band++)->end;

@@ -2,6 +2,7 @@
 
 // What descriptors share: loops over a row that know each value's place, in both kernel shapes.
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/layout.hpp>
 #include <cepstra/core/loops.hpp>
 
@@ -24,7 +25,7 @@ using vector_for = simd::batch<simd::element<V>>;
 
 /// The sum of term(in[k], k). `term` sees vectors, and gives zero for a value of zero.
 template <simd::value V, std::invocable<vector_for<V>, vector_for<V>> Term>
-[[gnu::flatten]] V placed_sum(std::span<const V> in, Term term) noexcept {
+CEPSTRA_FLATTEN V placed_sum(std::span<const V> in, Term term) noexcept {
     using vector = vector_for<V>;
     constexpr std::size_t step = simd::width<vector> / simd::width<V>;
     std::array<simd::element<V>, simd::width<vector>> places{};
@@ -50,7 +51,7 @@ template <simd::value V, std::invocable<vector_for<V>, vector_for<V>> Term>
 
 /// The sum of term(a[k], b[k]). `term` sees vectors, and gives zero for two zeros.
 template <simd::value V, std::invocable<vector_for<V>, vector_for<V>> Term>
-[[gnu::flatten]] V sum_of_pairs(std::span<const V> a, std::span<const V> b, Term term) noexcept {
+CEPSTRA_FLATTEN V sum_of_pairs(std::span<const V> a, std::span<const V> b, Term term) noexcept {
     auto total = simd::zero<vector_for<V>>();
     if constexpr (sample<V>) {
         for (std::size_t i = 0; i < a.size(); i += simd::lanes<V>) {

@@ -56,8 +56,72 @@ struct moments {
         return out;
     }
 
+    /// West's weighted form of Welford's recurrence, with a total weight that decays.
     template <sample T, class = simd::isa>
-    class kernel;
+    class kernel {
+        using vector = simd::batch<T>;
+        static constexpr std::size_t parts = Deviation ? 2 : 1;
+
+    public:
+        kernel(const moments& settings, const layout& in)
+            : memories_(settings.memories), stride_(math::round_up(in.width(), simd::lanes<T>)),
+              means_(Count * stride_), variances_(Deviation ? means_.size() : 0),
+              row_(Count * parts * in.width()) {
+            for (std::size_t i = 0; i < Count; ++i) {
+                decays_[i] = std::exp(-to_seconds(in.hop, in.rate).value / memories_[i].time.value);
+            }
+        }
+
+        void push(const frame<T>& row, auto&& emit) {
+            const double energy = std::clamp<double>(row.when.energy, 1e-20, 1e38);
+            for (std::size_t i = 0; i < Count; ++i) {
+                const double emphasis = memories_[i].emphasis;
+                const double weight = emphasis == 1 ? energy : std::pow(energy, emphasis);
+                totals_[i] = decays_[i] * totals_[i] + weight;
+                update(i, row, vector(static_cast<T>(weight / totals_[i])));
+            }
+            emit(frame<T>(row_, row.when));
+        }
+
+        void reset() noexcept {
+            totals_ = {};
+            std::ranges::fill(means_, T{0});
+            std::ranges::fill(variances_, T{0});
+        }
+
+    private:
+        /// Zero for a value that would otherwise decay into a denormal.
+        static vector settled(vector x, double least) noexcept {
+            return simd::select(simd::abs(x) < simd::splat<vector>(least), simd::zero<vector>(), x);
+        }
+
+        void update(std::size_t which, std::span<const T> row, vector share) noexcept {
+            const std::span<T> out = std::span(row_).subspan(which * parts * row.size());
+            for (std::size_t n = 0; n < row.size(); n += simd::lanes<T>) {
+                const std::size_t at = which * stride_ + n;
+                const auto before = simd::load<vector>(&means_[at]);
+                const vector step = simd::load_padded(row, n) - before;
+                const vector now = settled(simd::fma(share, step, before), 1e-18);
+                simd::store(&means_[at], now);
+                simd::store_clipped(out.first(row.size()), n, now);
+                if constexpr (Deviation) {
+                    const vector spread = simd::load<vector>(&variances_[at]) + share * step * step;
+                    const vector variance = settled((vector(T{1}) - share) * spread, 1e-30);
+                    simd::store(&variances_[at], variance);
+                    simd::store_clipped(out.subspan(row.size(), row.size()), n,
+                                        simd::sqrt(variance));
+                }
+            }
+        }
+
+        std::array<memory, Count> memories_;
+        std::size_t stride_;
+        std::array<double, Count> decays_{};
+        std::array<double, Count> totals_{};
+        buffer<T> means_;
+        buffer<T> variances_;
+        buffer<T> row_;
+    };
 };
 
 template <std::size_t Count = 1>
@@ -65,73 +129,5 @@ using mean = moments<Count, false>;
 
 template <std::size_t Count = 1>
 using mean_and_deviation = moments<Count, true>;
-
-/// West's weighted form of Welford's recurrence, with a total weight that decays.
-template <std::size_t Count, bool Deviation>
-    requires(Count > 0)
-template <sample T, class>
-class moments<Count, Deviation>::kernel {
-    using vector = simd::batch<T>;
-    static constexpr std::size_t parts = Deviation ? 2 : 1;
-
-public:
-    kernel(const moments& settings, const layout& in)
-        : memories_(settings.memories), stride_(math::round_up(in.width(), simd::lanes<T>)),
-          means_(Count * stride_), variances_(Deviation ? means_.size() : 0),
-          row_(Count * parts * in.width()) {
-        for (std::size_t i = 0; i < Count; ++i) {
-            decays_[i] = std::exp(-to_seconds(in.hop, in.rate).value / memories_[i].time.value);
-        }
-    }
-
-    void push(const frame<T>& row, auto&& emit) {
-        const double energy = std::clamp<double>(row.when.energy, 1e-20, 1e38);
-        for (std::size_t i = 0; i < Count; ++i) {
-            const double emphasis = memories_[i].emphasis;
-            const double weight = emphasis == 1 ? energy : std::pow(energy, emphasis);
-            totals_[i] = decays_[i] * totals_[i] + weight;
-            update(i, row, vector(static_cast<T>(weight / totals_[i])));
-        }
-        emit(frame<T>(row_, row.when));
-    }
-
-    void reset() noexcept {
-        totals_ = {};
-        std::ranges::fill(means_, T{0});
-        std::ranges::fill(variances_, T{0});
-    }
-
-private:
-    /// Zero for a value that would otherwise decay into a denormal.
-    static vector settled(vector x, double least) noexcept {
-        return simd::select(simd::abs(x) < simd::splat<vector>(least), simd::zero<vector>(), x);
-    }
-
-    void update(std::size_t which, std::span<const T> row, vector share) noexcept {
-        const std::span<T> out = std::span(row_).subspan(which * parts * row.size());
-        for (std::size_t n = 0; n < row.size(); n += simd::lanes<T>) {
-            const std::size_t at = which * stride_ + n;
-            const auto before = simd::load<vector>(&means_[at]);
-            const vector step = simd::load_padded(row, n) - before;
-            const vector now = settled(simd::fma(share, step, before), 1e-18);
-            simd::store(&means_[at], now);
-            simd::store_clipped(out.first(row.size()), n, now);
-            if constexpr (Deviation) {
-                const vector spread = simd::load<vector>(&variances_[at]) + share * step * step;
-                const vector variance = settled((vector(T{1}) - share) * spread, 1e-30);
-                simd::store(&variances_[at], variance);
-                simd::store_clipped(out.subspan(row.size(), row.size()), n, simd::sqrt(variance));
-            }
-        }
-    }
-
-    std::array<memory, Count> memories_;
-    std::size_t stride_;
-    std::array<double, Count> decays_{};
-    std::array<double, Count> totals_{};
-    buffer<T> means_;
-    buffer<T> variances_;
-    buffer<T> row_;
-};
 
 }  // namespace cepstra::running

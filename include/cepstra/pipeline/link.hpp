@@ -4,6 +4,7 @@
 // travel side by side, one in each lane, until a stage needs them one at a time.
 
 #include <cepstra/core/buffer.hpp>
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/lane_rows.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/pipeline/rules.hpp>
@@ -25,7 +26,7 @@ struct outlet {
 template <sample T>
 class unpacker {
 public:
-    [[gnu::noinline]] frame_group<T> operator()(const lane_rows<T>& rows) {
+    CEPSTRA_NOINLINE frame_group<T> operator()(const lane_rows<T>& rows) {
         const std::size_t stride = math::round_up(rows.columns.size(), simd::lanes<T>);
         values_.resize(stride * simd::lanes<T>);
         simd::from_lanes<T>(rows.columns, values_.data(), stride);

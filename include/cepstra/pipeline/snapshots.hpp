@@ -70,93 +70,91 @@ struct snapshots {
     }
 
     template <sample T, class = simd::isa>
-    class kernel;
-};
+    class kernel {
+        static constexpr std::size_t piece = 128;
 
-template <class Detector>
-template <sample T, class>
-class snapshots<Detector>::kernel {
-    static constexpr std::size_t piece = 128;
+    public:
+        kernel(const snapshots& settings, const layout& in)
+            : rate_(in.rate), length_(settings.length), delay_(to_samples(settings.delay, rate_)),
+              slip_(to_samples(settings.slip, rate_)), detector_(settings.detector, in),
+              lateness_(detector_.output().latency + piece),
+              signal_(length_ + delay_ + slip_ + lateness_ + piece),
+              waiting_(delay_ + slip_ + lateness_ + piece) {}
 
-public:
-    kernel(const snapshots& settings, const layout& in)
-        : rate_(in.rate), length_(settings.length), delay_(to_samples(settings.delay, rate_)),
-          slip_(to_samples(settings.slip, rate_)), detector_(settings.detector, in),
-          lateness_(detector_.output().latency + piece),
-          signal_(length_ + delay_ + slip_ + lateness_ + piece),
-          waiting_(delay_ + slip_ + lateness_ + piece) {}
+        /// Asks for a snapshot, with the next sample as its onset. It comes from the `push` that
+        /// completes it. False if too many are waiting: there is room for one at every sample.
+        bool request() noexcept { return enqueue(signal_.received()); }
 
-    /// Asks for a snapshot, with the next sample as its onset. It comes from the `push` that
-    /// completes it. False if too many are waiting: there is room for one at every sample.
-    bool request() noexcept { return enqueue(signal_.received()); }
-
-    template <class Emit>
-    void push(std::span<const T> block, Emit&& emit) {
-        while (!block.empty()) {
-            const std::span<const T> part = block.first((std::min)(block.size(), piece));
-            block = block.subspan(part.size());
-            signal_.append(part);
-            detector_.push(part, [this](const auto& onset) { this->enqueue(onset.when.position); });
-            deliver(emit);
-        }
-    }
-
-    template <class Emit>
-    void flush(Emit&& emit) {
-        static constexpr std::array<T, piece> zeros{};
-        detector_.flush([this](const auto& onset) { this->enqueue(onset.when.position); });
-        for (deliver(emit); count_ > 0; deliver(emit)) {
-            signal_.append(zeros);
-        }
-    }
-
-    void reset() noexcept {
-        detector_.reset();
-        signal_.reset();
-        count_ = slipped_ = 0;
-    }
-
-private:
-    /// A detector that is later than it declared has its onsets moved to within reach.
-    bool enqueue(std::uint64_t position) noexcept {
-        if (count_ == waiting_.size()) {
-            return false;
-        }
-        const std::uint64_t now = signal_.received();
-        const std::uint64_t oldest = now - (std::min<std::uint64_t>)(now, lateness_);
-        waiting_[(first_ + count_++) % waiting_.size()] = std::clamp(position, oldest, now);
-        return true;
-    }
-
-    template <class Emit>
-    void deliver(Emit& emit) {
-        while (count_ > 0 && waiting_[first_] + slipped_ + delay_ <= signal_.received()) {
-            const std::uint64_t onset = waiting_[first_] + slipped_;
-            const auto age = static_cast<std::size_t>(signal_.received() - onset - delay_);
-            const std::size_t later = slipped_ < slip_ ? attack_in(signal_.latest(delay_, age)) : 0;
-            if (later > 0 && later < delay_) {
-                slipped_ = (std::min)(slipped_ + later, slip_);
-                continue;
+        template <class Emit>
+        void push(std::span<const T> block, Emit&& emit) {
+            while (!block.empty()) {
+                const std::span<const T> part = block.first((std::min)(block.size(), piece));
+                block = block.subspan(part.size());
+                signal_.append(part);
+                detector_.push(part,
+                               [this](const auto& onset) { this->enqueue(onset.when.position); });
+                deliver(emit);
             }
-            first_ = (first_ + 1) % waiting_.size();
-            --count_;
-            slipped_ = 0;
-            emit(frame<T>(signal_.latest(length_, age),
-                          {onset, {static_cast<double>(onset) / rate_.value}}));
         }
-    }
 
-    hertz rate_;
-    std::size_t length_;
-    std::size_t delay_;
-    std::size_t slip_;
-    section<T, domain::signal, Detector> detector_;
-    std::size_t lateness_;
-    recent<T> signal_;
-    std::vector<std::uint64_t> waiting_;  ///< A ring of onsets.
-    std::size_t first_ = 0;
-    std::size_t count_ = 0;
-    std::size_t slipped_ = 0;  ///< How far the first in the ring has moved.
+        template <class Emit>
+        void flush(Emit&& emit) {
+            static constexpr std::array<T, piece> zeros{};
+            detector_.flush([this](const auto& onset) { this->enqueue(onset.when.position); });
+            for (deliver(emit); count_ > 0; deliver(emit)) {
+                signal_.append(zeros);
+            }
+        }
+
+        void reset() noexcept {
+            detector_.reset();
+            signal_.reset();
+            count_ = slipped_ = 0;
+        }
+
+    private:
+        /// A detector that is later than it declared has its onsets moved to within reach.
+        bool enqueue(std::uint64_t position) noexcept {
+            if (count_ == waiting_.size()) {
+                return false;
+            }
+            const std::uint64_t now = signal_.received();
+            const std::uint64_t oldest = now - (std::min<std::uint64_t>)(now, lateness_);
+            waiting_[(first_ + count_++) % waiting_.size()] = std::clamp(position, oldest, now);
+            return true;
+        }
+
+        template <class Emit>
+        void deliver(Emit& emit) {
+            while (count_ > 0 && waiting_[first_] + slipped_ + delay_ <= signal_.received()) {
+                const std::uint64_t onset = waiting_[first_] + slipped_;
+                const auto age = static_cast<std::size_t>(signal_.received() - onset - delay_);
+                const std::size_t later =
+                    slipped_ < slip_ ? attack_in(signal_.latest(delay_, age)) : 0;
+                if (later > 0 && later < delay_) {
+                    slipped_ = (std::min)(slipped_ + later, slip_);
+                    continue;
+                }
+                first_ = (first_ + 1) % waiting_.size();
+                --count_;
+                slipped_ = 0;
+                emit(frame<T>(signal_.latest(length_, age),
+                              {onset, {static_cast<double>(onset) / rate_.value}}));
+            }
+        }
+
+        hertz rate_;
+        std::size_t length_;
+        std::size_t delay_;
+        std::size_t slip_;
+        section<T, domain::signal, Detector> detector_;
+        std::size_t lateness_;
+        recent<T> signal_;
+        std::vector<std::uint64_t> waiting_;  ///< A ring of onsets.
+        std::size_t first_ = 0;
+        std::size_t count_ = 0;
+        std::size_t slipped_ = 0;  ///< How far the first in the ring has moved.
+    };
 };
 
 /// Runs a pipeline that holds `snapshots<on_request>` over a whole signal, with an onset at each of

@@ -2,6 +2,7 @@
 
 // The small DFTs that every FFT here is built from, written once for scalars and vectors.
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/math.hpp>
 #include <cepstra/core/simd.hpp>
 
@@ -47,7 +48,7 @@ complex<V> broadcast(const complex<simd::element<V>>& z) noexcept {
 
 /// exp(-2 pi i k / n).
 template <sample T>
-[[gnu::noinline]] complex<T> root_of_unity(std::size_t k, std::size_t n) noexcept {
+CEPSTRA_NOINLINE complex<T> root_of_unity(std::size_t k, std::size_t n) noexcept {
     const double angle =
         -2 * std::numbers::pi * static_cast<double>(k % n) / static_cast<double>(n);
     return {static_cast<T>(std::cos(angle)), static_cast<T>(std::sin(angle))};
@@ -149,17 +150,17 @@ void butterfly(std::array<complex<V>, R>& x) noexcept {
     const complex<V> first = x[0];
     std::array<complex<V>, R / 2> sums;
     std::array<complex<V>, R / 2> differences;
-#pragma GCC unroll 3
+    CEPSTRA_UNROLL(3)
     for (std::size_t n = 0; n < R / 2; ++n) {
         sums[n] = x[n + 1] + x[R - 1 - n];
         differences[n] = x[n + 1] - x[R - 1 - n];
         x[0] = x[0] + sums[n];
     }
-#pragma GCC unroll 3
+    CEPSTRA_UNROLL(3)
     for (std::size_t k = 1; k <= R / 2; ++k) {
         complex<V> even = first;
         complex<V> odd{};
-#pragma GCC unroll 3
+        CEPSTRA_UNROLL(3)
         for (std::size_t n = 0; n < R / 2; ++n) {
             const V cosine = simd::splat<V>(roots[k * (n + 1) % R][0]);
             const V sine = simd::splat<V>(roots[k * (n + 1) % R][1]);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/buffer.hpp>
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/loops.hpp>
 
 #include <array>
@@ -63,18 +64,18 @@ private:
                    std::span<vector> out) const noexcept {
         for (; k + Block <= out.size(); k += Block) {
             std::array<vector, Block> totals;
-#pragma GCC unroll 8
+            CEPSTRA_UNROLL(8)
             for (vector& total : totals) {
                 total = simd::zero<vector>();
             }
             const T* weights = weights_.data() + k;
             for (std::size_t n = 0; n < in.size(); ++n) {
-#pragma GCC unroll 8
+                CEPSTRA_UNROLL(8)
                 for (std::size_t i = 0; i < Block; ++i) {
                     totals[i] = simd::fma(in[n], vector(weights[n * stride_ + i]), totals[i]);
                 }
             }
-#pragma GCC unroll 8
+            CEPSTRA_UNROLL(8)
             for (std::size_t i = 0; i < Block; ++i) {
                 out[k + i] = totals[i];
             }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/simd.hpp>
 #include <cepstra/signal/butterfly.hpp>
 
@@ -12,7 +13,7 @@ namespace cepstra::fft::inline CEPSTRA_ISA {
 template <std::size_t Count, simd::value V>
 std::array<complex<V>, Count> gather(const complex<V>* from, std::size_t stride) noexcept {
     std::array<complex<V>, Count> x;
-#pragma GCC unroll 16
+    CEPSTRA_UNROLL(16)
     for (std::size_t k = 0; k < Count; ++k) {
         x[k] = {from[k * stride].re, from[k * stride].im};
     }
@@ -54,21 +55,21 @@ public:
 
 private:
     template <std::size_t Radix>
-    [[gnu::flatten]] static void split(const point* from, std::size_t from_stride, point* to,
-                                       std::size_t to_stride, std::size_t length, std::size_t first,
-                                       std::size_t count, const complex<T>* twiddles) noexcept {
+    CEPSTRA_FLATTEN static void split(const point* from, std::size_t from_stride, point* to,
+                                      std::size_t to_stride, std::size_t length, std::size_t first,
+                                      std::size_t count, const complex<T>* twiddles) noexcept {
         for (std::size_t block = 0; block < length; block += Radix * count) {
             for (std::size_t n = 0; n < count; ++n) {
                 std::array<point, Radix> x = gather<Radix>(from + block + n, from_stride);
                 butterfly(x);
                 if (first + n > 0) {
                     const complex<T>* const w = twiddles + (first + n) * (Radix - 1);
-#pragma GCC unroll 16
+                    CEPSTRA_UNROLL(16)
                     for (std::size_t k = 1; k < Radix; ++k) {
                         x[k] = x[k] * broadcast<simd::batch<T>>(w[k - 1]);
                     }
                 }
-#pragma GCC unroll 16
+                CEPSTRA_UNROLL(16)
                 for (std::size_t k = 0; k < Radix; ++k) {
                     to[block + n + k * to_stride].re = x[k].re;
                     to[block + n + k * to_stride].im = x[k].im;
@@ -79,14 +80,14 @@ private:
 
     /// A last pass has no twiddles, and its points are neighbours.
     template <std::size_t Radix>
-    [[gnu::flatten]] static void finish(const point* /*from*/, std::size_t /*from_stride*/,
-                                        point* data, std::size_t /*to_stride*/, std::size_t length,
-                                        std::size_t /*first*/, std::size_t /*count*/,
-                                        const complex<T>* /*twiddles*/) noexcept {
+    CEPSTRA_FLATTEN static void finish(const point* /*from*/, std::size_t /*from_stride*/,
+                                       point* data, std::size_t /*to_stride*/, std::size_t length,
+                                       std::size_t /*first*/, std::size_t /*count*/,
+                                       const complex<T>* /*twiddles*/) noexcept {
         for (const point* const end = data + length; data != end; data += Radix) {
             std::array<point, Radix> x = gather<Radix>(data, 1);
             butterfly(x);
-#pragma GCC unroll 16
+            CEPSTRA_UNROLL(16)
             for (std::size_t k = 0; k < Radix; ++k) {
                 data[k].re = x[k].re;
                 data[k].im = x[k].im;

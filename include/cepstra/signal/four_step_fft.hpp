@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/buffer.hpp>
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/shuffles.hpp>
 #include <cepstra/signal/lane_fft.hpp>
 
@@ -74,7 +75,7 @@ public:
 
     /// All of the input is read before `out` is written.
     template <point_source<T> Load>
-    [[gnu::flatten]] void forward(Load load, planes<T>& out) noexcept {
+    CEPSTRA_FLATTEN void forward(Load load, planes<T>& out) noexcept {
         const std::size_t rows = rows_;
         const std::size_t columns = columns_;
         point* const strip = strip_.data();
@@ -114,7 +115,7 @@ private:
         return best;
     }
 
-    [[gnu::flatten, gnu::noinline]] void transform_strip(std::size_t s) noexcept {
+    CEPSTRA_FLATTEN CEPSTRA_NOINLINE void transform_strip(std::size_t s) noexcept {
         first_.forward(strip_.data());
         const point* const strip = strip_.data();
         const std::uint32_t* source = sources_.data();
@@ -124,19 +125,19 @@ private:
         for (std::size_t left = sources_.size(); left > 0; left -= lanes) {
             simd::tile<vector> re;
             simd::tile<vector> im;
-#pragma GCC unroll 16
+            CEPSTRA_UNROLL(16)
             for (std::size_t i = 0; i < lanes; ++i) {
                 const point z = strip[source[i]] * twiddle[i];
                 re[i] = z.re;
                 im[i] = z.im;
             }
             simd::transpose<vector>(re);
-#pragma GCC unroll 16
+            CEPSTRA_UNROLL(16)
             for (std::size_t i = 0; i < lanes; ++i) {
                 to[i].re = re[i];
             }
             simd::transpose<vector>(im);
-#pragma GCC unroll 16
+            CEPSTRA_UNROLL(16)
             for (std::size_t i = 0; i < lanes; ++i) {
                 to[i].im = im[i];
             }
@@ -147,7 +148,7 @@ private:
     }
 
     /// Bottom to top, for the same reason.
-    [[gnu::flatten, gnu::noinline]] void finish(planes<T>& out) noexcept {
+    CEPSTRA_FLATTEN CEPSTRA_NOINLINE void finish(planes<T>& out) noexcept {
         const std::size_t rows = rows_;
         const std::size_t columns = columns_;
         const std::uint32_t* const position = second_.positions();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/simd.hpp>
 #include <cepstra/signal/fft_pass.hpp>
 
@@ -64,7 +65,7 @@ public:
 
 private:
     /// Depth first until a block fits the first-level cache, then a pass at a time.
-    [[gnu::noinline]] void run(point* data, std::size_t length, std::size_t level) const noexcept {
+    CEPSTRA_NOINLINE void run(point* data, std::size_t length, std::size_t level) const noexcept {
         constexpr std::size_t cached = 16'384 / sizeof(point);
         for (; level < passes_.size(); ++level) {
             const std::size_t block = passes_[level].block();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/shuffles.hpp>
 #include <cepstra/signal/complex_fft.hpp>
 #include <cepstra/signal/untangle.hpp>
@@ -50,7 +51,7 @@ public:
 
 private:
     template <class Emit>
-    [[gnu::flatten]] void untangle_all(Emit emit) noexcept {
+    CEPSTRA_FLATTEN void untangle_all(Emit emit) noexcept {
         const std::size_t half = size_ / 2;
         bins_.store(half, bins_.template load<T>(0));
         std::size_t k = 0;
@@ -73,7 +74,7 @@ private:
     }
 
     template <class Load, class Emit>
-    [[gnu::noinline]] void transform_odd(Load load, Emit emit) noexcept {
+    CEPSTRA_NOINLINE void transform_odd(Load load, Emit emit) noexcept {
         fft_.forward(
             [=](std::size_t n) {
                 return complex<vector>{load(n) * vector(T{2}), simd::zero<vector>()};

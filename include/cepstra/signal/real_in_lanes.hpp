@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/buffer.hpp>
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/signal/lane_fft.hpp>
 #include <cepstra/signal/untangle.hpp>
 
@@ -91,8 +92,8 @@ private:
     }
 
     template <std::size_t Radix, class Emit>
-    [[gnu::flatten, gnu::noinline]] void finish(std::size_t begin, std::size_t end,
-                                                Emit emit) const noexcept {
+    CEPSTRA_FLATTEN CEPSTRA_NOINLINE void finish(std::size_t begin, std::size_t end,
+                                                 Emit emit) const noexcept {
         const std::size_t half = half_;
         const point* const work = work_.data();
         const pair* const pairs = pairs_.data();
@@ -108,7 +109,7 @@ private:
                     high = {low[1], low[2], low[3], low[0]};  // the spectrum wraps round
                 }
             }
-#pragma GCC unroll 4
+            CEPSTRA_UNROLL(4)
             for (std::size_t j = 0; j < Radix; ++j) {
                 const std::size_t k = at.bin + j * (half / Radix);
                 const auto bins = untangle(low[j], high[Radix - 1 - j],
