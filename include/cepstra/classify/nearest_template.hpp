@@ -29,6 +29,7 @@ struct nearest_template {
 
     static constexpr std::size_t most_neighbours = 256;
 
+    static constexpr std::string_view type_name = "cepstra::classify::nearest_template";
     static constexpr void fields(auto& self, auto visit) {
         visit("neighbours", self.neighbours);
         visit("metric", self.metric);

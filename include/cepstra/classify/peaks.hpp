@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace cepstra::classify {
@@ -17,6 +18,9 @@ struct margins {
     linear_svm planes{};
 
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::classify::margins";
+    static constexpr void fields(auto& self, auto visit) { visit("planes", self.planes); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (planes.labels.size() != planes.biases.size()) {
@@ -43,6 +47,7 @@ struct peaks {
     static constexpr domain takes = domain::features;
     static constexpr domain gives = domain::decision;
 
+    static constexpr std::string_view type_name = "cepstra::classify::peaks";
     static constexpr void fields(auto& self, auto visit) {
         visit("reach", self.reach);
         visit("threshold", self.threshold);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 #include <numbers>
+#include <string_view>
 
 namespace cepstra::classify {
 
@@ -23,6 +24,7 @@ struct silence_gate {
     static constexpr domain takes = domain::decision;
     static constexpr bool uses_energy = true;
 
+    static constexpr std::string_view type_name = "cepstra::classify::silence_gate";
     static constexpr void fields(auto& self, auto visit) {
         visit("open", self.open);
         visit("close", self.close);

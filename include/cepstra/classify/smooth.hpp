@@ -8,6 +8,8 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 /// Causal stages that steady a classifier's decisions. Each output's confidence is the mean, over
@@ -90,6 +92,12 @@ struct majority {
 
     static constexpr domain takes = domain::decision;
 
+    static constexpr std::string_view type_name = "cepstra::smooth::majority";
+    static constexpr void fields(auto& self, auto visit) { visit("length", self.length); }
+    [[nodiscard]] std::string static_type(auto /*spell*/) const {
+        return text("::cepstra::smooth::majority<", std::size_t{length}, ">");
+    }
+
     [[nodiscard]] layout describe(const layout& in) const {
         return detail::with_length(in, length);
     }
@@ -129,6 +137,7 @@ struct hold {
     static constexpr domain takes = domain::decision;
     static constexpr bool uses_energy = true;
 
+    static constexpr std::string_view type_name = "cepstra::smooth::hold";
     static constexpr void fields(auto& self, auto visit) {
         visit("length", self.length);
         visit("most_changes", self.most_changes);

@@ -3,6 +3,7 @@
 #include <cepstra/core/loops.hpp>
 
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
@@ -10,6 +11,12 @@ namespace cepstra {
 struct affine {
     double gain = 1;
     double offset = 0;
+
+    static constexpr std::string_view type_name = "cepstra::affine";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("gain", self.gain);
+        visit("offset", self.offset);
+    }
 
     template <simd::value V, class = simd::isa>
     void operator()(std::span<const V> in, std::span<V> out) const noexcept {

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace cepstra {
@@ -20,6 +21,7 @@ struct around_loudest {
 
     static constexpr domain takes = domain::features;
 
+    static constexpr std::string_view type_name = "cepstra::around_loudest";
     static constexpr void fields(auto& self, auto visit) {
         visit("reach", self.reach);
         visit("silence", self.silence);

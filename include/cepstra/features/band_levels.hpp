@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <numbers>
 #include <span>
+#include <string_view>
 
 namespace cepstra::temporal {
 
@@ -34,6 +35,7 @@ struct band_levels {
     static constexpr domain takes = domain::samples;
     static constexpr domain gives = domain::features;
 
+    static constexpr std::string_view type_name = "cepstra::temporal::band_levels";
     static constexpr void fields(auto& self, auto visit) {
         visit("low", self.low);
         visit("middle", self.middle);

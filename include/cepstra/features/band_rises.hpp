@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
@@ -32,6 +33,7 @@ struct band_rises {
     static constexpr std::size_t behind = 3;
     static constexpr std::size_t ahead = 9;
 
+    static constexpr std::string_view type_name = "cepstra::band_rises";
     static constexpr void fields(auto& self, auto visit) {
         visit("memory", self.memory);
         visit("masking", self.masking);

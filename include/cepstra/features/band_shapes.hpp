@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <numbers>
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
@@ -27,6 +28,7 @@ struct band_shapes {
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
 
+    static constexpr std::string_view type_name = "cepstra::band_shapes";
     static constexpr void fields(auto& self, auto visit) {
         visit("count", self.count);
         visit("low", self.low);

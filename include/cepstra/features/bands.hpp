@@ -11,6 +11,7 @@
 #include <cmath>
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace cepstra {
@@ -30,6 +31,21 @@ struct bands {
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
     static constexpr std::size_t static_width = Count;
+
+    static constexpr std::string_view type_name = "cepstra::bands";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("count", self.count);
+        visit("spacing", self.spacing);
+        visit("low", self.low);
+        visit("high", self.high);
+        visit("height", self.height);
+        visit("sides", self.sides);
+        visit("empty", self.empty);
+        visit("scale", self.scale);
+    }
+    [[nodiscard]] std::string static_type(auto spell) const {
+        return text("::cepstra::bands<", spell(scale), ", ", std::size_t{count}, ">");
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         const hertz top = top_at(in.rate);

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <numbers>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace cepstra {
@@ -24,6 +25,7 @@ struct bispectral {
     static constexpr domain takes = domain::samples;
     static constexpr domain gives = domain::features;
 
+    static constexpr std::string_view type_name = "cepstra::bispectral";
     static constexpr void fields(auto& self, auto visit) {
         visit("window", self.window);
         visit("phase_bins", self.phase_bins);

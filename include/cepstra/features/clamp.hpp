@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <limits>
 #include <span>
+#include <string_view>
 #include <vector>
 
 /// Stages that raise values which lie more than `range` under a reference, in the values' own unit.
@@ -26,6 +27,12 @@ struct below_reference {
 
     static constexpr bool keeps_width = true;
 
+    static constexpr std::string_view type_name = "cepstra::clamp::below_reference";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("range", self.range);
+        visit("reference", self.reference);
+    }
+
     [[nodiscard]] layout describe(const layout& in) const { return detail::with_range(in, range); }
 
     template <simd::value V, class = simd::isa>
@@ -41,6 +48,9 @@ struct below_peak {
 
     static constexpr bool keeps_width = true;
     static constexpr bool whole_signal = true;
+
+    static constexpr std::string_view type_name = "cepstra::clamp::below_peak";
+    static constexpr void fields(auto& self, auto visit) { visit("range", self.range); }
 
     [[nodiscard]] layout describe(const layout& in) const { return detail::with_range(in, range); }
 

@@ -6,6 +6,8 @@
 
 #include <numbers>
 #include <span>
+#include <string>
+#include <string_view>
 
 /// Stages that narrow the range of powers, value by value.
 namespace cepstra::compress {
@@ -18,6 +20,12 @@ struct logarithm {
     double floor = 1e-10;
 
     static constexpr bool keeps_width = true;
+
+    static constexpr std::string_view type_name =
+        Unit == log_unit::natural   ? "cepstra::compress::log"
+        : Unit == log_unit::decimal ? "cepstra::compress::log10"
+                                    : "cepstra::compress::to_decibels";
+    static constexpr void fields(auto& self, auto visit) { visit("floor", self.floor); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (!(floor >= 1e-37 && floor <= 1e37)) {
@@ -49,6 +57,8 @@ using to_decibels = logarithm<log_unit::decibel>;  ///< 10 log10, for powers.
 template <int Degree>
     requires(Degree >= 2)
 struct root {
+    static std::string type_name() { return text("cepstra::compress::root<", Degree, ">"); }
+
     template <simd::value V, class = simd::isa>
     void operator()(std::span<const V> in, std::span<V> out) const noexcept {
         simd::map(in, out,
@@ -71,6 +81,8 @@ private:
 };
 
 struct none {
+    static constexpr std::string_view type_name = "cepstra::compress::none";
+
     template <simd::value V, class = simd::isa>
     void operator()(std::span<const V> in, std::span<V> out) const noexcept {
         simd::map(in, out, [](auto x) { return x; });

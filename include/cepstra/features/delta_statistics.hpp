@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace cepstra {
@@ -22,6 +23,13 @@ struct delta_statistics {
 
     static constexpr domain takes = domain::features;
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::delta_statistics";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("width", self.width);
+        visit("rule", self.rule);
+        visit("reach", self.reach);
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (width == 0 || in.width() == 0 || in.width() % width != 0) {

@@ -10,6 +10,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 namespace cepstra {
@@ -40,6 +42,12 @@ struct deltas {
     std::size_t reach = 2;  ///< W. librosa's width of 9 is a reach of 4.
 
     static constexpr domain gives = domain::features;
+
+    static std::string type_name() { return text("cepstra::deltas<", Order, ">"); }
+    static constexpr void fields(auto& self, auto visit) {
+        visit("rule", self.rule);
+        visit("reach", self.reach);
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (reach == 0 || reach > limits::context_frames) {

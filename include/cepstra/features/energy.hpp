@@ -4,6 +4,7 @@
 #include <cepstra/core/loops.hpp>
 
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
@@ -13,6 +14,9 @@ struct energy {
 
     static constexpr domain takes = domain::samples;
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::energy";
+    static constexpr void fields(auto& self, auto visit) { visit("enabled", self.enabled); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         return enabled ? in.named({"energy"}) : in.named({});

@@ -13,6 +13,7 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace cepstra::spectral {
@@ -23,6 +24,9 @@ struct fine_structure {
 
     static constexpr domain takes = domain::spectrum;
     static constexpr bool keeps_width = true;
+
+    static constexpr std::string_view type_name = "cepstra::spectral::fine_structure";
+    static constexpr void fields(auto& self, auto visit) { visit("reach", self.reach); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (reach == 0 || reach >= in.width() || reach > limits::bands) {
@@ -92,6 +96,12 @@ struct depth_and_stability {
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
     static constexpr std::size_t most_lags = 32;
+
+    static constexpr std::string_view type_name = "cepstra::spectral::depth_and_stability";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("edges", self.edges);
+        visit("lags", self.lags);
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (lags > most_lags) {

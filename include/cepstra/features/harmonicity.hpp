@@ -12,6 +12,7 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace cepstra::spectral {
@@ -26,6 +27,12 @@ struct harmonicity {
 
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::spectral::harmonicity";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("pitches", self.pitches);
+        visit("high", self.high);
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         layout out = detail::band_columns(in, std::array{hertz{}, high}, "harmonicity");

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
@@ -22,6 +23,9 @@ struct level_change {
     decibels release{19};
 
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::level_change";
+    static constexpr void fields(auto& self, auto visit) { visit("release", self.release); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (!(release.value >= 0 && release.value <= 1e6)) {

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <numbers>
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
@@ -18,6 +19,12 @@ struct lifter {
 
     static constexpr domain takes = domain::features;
     static constexpr bool keeps_width = true;
+
+    static constexpr std::string_view type_name = "cepstra::lifter";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("length", self.length);
+        visit("shift", self.shift);
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (!(length >= 0 && length <= 1e6)) {

@@ -5,12 +5,15 @@
 
 #include <cmath>
 #include <span>
+#include <string_view>
 
 /// Stages that scale each row on its own, which removes its level. A row of zeros stays so.
 namespace cepstra::normalise {
 
 /// The magnitudes add up to 1.
 struct sum {
+    static constexpr std::string_view type_name = "cepstra::normalise::sum";
+
     template <simd::value V, class = simd::isa>
     void operator()(std::span<const V> in, std::span<V> out) const noexcept {
         const V total = simd::sum_of(in, [](auto x) { return simd::abs(x); });
@@ -21,6 +24,8 @@ struct sum {
 
 /// The squares add up to 1.
 struct length {
+    static constexpr std::string_view type_name = "cepstra::normalise::length";
+
     template <simd::value V, class = simd::isa>
     void operator()(std::span<const V> in, std::span<V> out) const noexcept {
         const V squares = simd::maximum(simd::sum_of_squares(in), simd::splat<V>(1e-30));
@@ -36,6 +41,12 @@ struct log_shape {
     double floor = 1e-6;
 
     static constexpr bool keeps_width = true;
+
+    static constexpr std::string_view type_name = "cepstra::normalise::log_shape";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("weight", self.weight);
+        visit("floor", self.floor);
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (!(floor >= 1e-37 && floor <= 1)) {

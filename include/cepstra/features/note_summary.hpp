@@ -29,6 +29,7 @@ struct note_summary {
 
     static constexpr domain takes = domain::features;
 
+    static constexpr std::string_view type_name = "cepstra::note_summary";
     static constexpr void fields(auto& self, auto visit) {
         visit("range", self.range);
         visit("mean", self.mean);

@@ -16,6 +16,7 @@
 #include <cstdint>
 #include <numbers>
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
@@ -35,6 +36,7 @@ struct onsets {
     static constexpr domain takes = domain::signal;
     static constexpr domain gives = domain::features;
 
+    static constexpr std::string_view type_name = "cepstra::onsets";
     static constexpr void fields(auto& self, auto visit) {
         visit("threshold", self.threshold);
         visit("debounce", self.debounce);

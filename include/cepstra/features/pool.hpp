@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <string_view>
 #include <vector>
 
 /// Stages that turn all the rows of a signal into one, at its end. No rows give none.
@@ -14,6 +15,10 @@ namespace cepstra::pool {
 template <bool Mean, bool Deviation>
 struct moments {
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = !Deviation ? "cepstra::pool::mean"
+                                                  : Mean     ? "cepstra::pool::mean_and_deviation"
+                                                             : "cepstra::pool::deviation";
 
     [[nodiscard]] layout describe(const layout& in) const {
         layout out = in.named({});

@@ -8,6 +8,8 @@
 #include <complex>
 #include <cstddef>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 namespace cepstra {
@@ -21,6 +23,12 @@ struct real_cepstrum {
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
     static constexpr std::size_t static_width = Count;
+
+    static constexpr std::string_view type_name = "cepstra::real_cepstrum";
+    static constexpr void fields(auto& self, auto visit) { visit("count", self.count); }
+    [[nodiscard]] std::string static_type(auto /*spell*/) const {
+        return text("::cepstra::real_cepstrum<", std::size_t{count}, ">");
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         const std::size_t wanted = count;

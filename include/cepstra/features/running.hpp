@@ -9,6 +9,8 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <string>
+#include <string_view>
 
 /// Causal statistics of the recent rows: one row out for each row in, with no latency.
 namespace cepstra::running {
@@ -34,6 +36,11 @@ struct moments {
 
     static constexpr domain gives = domain::features;
     static constexpr bool uses_energy = true;
+
+    static std::string type_name() {
+        return text("cepstra::running::mean", Deviation ? "_and_deviation<" : "<", Count, ">");
+    }
+    static constexpr void fields(auto& self, auto visit) { visit("memories", self.memories); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (in.hop == 0) {

@@ -5,17 +5,23 @@
 #include <cepstra/core/units.hpp>
 
 #include <cmath>
+#include <string>
+#include <string_view>
 
 namespace cepstra::scale {
 
 /// The unit is the hertz.
 struct linear {
+    static constexpr std::string_view type_name = "cepstra::scale::linear";
+
     static constexpr double from_hertz(hertz f) noexcept { return f.value; }
     static constexpr hertz to_hertz(double f) noexcept { return {f}; }
 };
 
 /// O'Shaughnessy's formula, as in HTK, Kaldi and torchaudio. 1000 Hz is 1000 mel.
 struct mel {
+    static constexpr std::string_view type_name = "cepstra::scale::mel";
+
     static double from_hertz(hertz f) noexcept { return 2595 * std::log10(1 + f.value / 700); }
     static hertz to_hertz(double m) noexcept { return {700 * (std::pow(10.0, m / 2595) - 1)}; }
 };
@@ -23,6 +29,8 @@ struct mel {
 /// Slaney's mel, as in librosa and Whisper: linear up to 15 at 1000 Hz, then 27 for each factor of
 /// 6.4.
 struct slaney {
+    static constexpr std::string_view type_name = "cepstra::scale::slaney";
+
     static double from_hertz(hertz f) noexcept {
         return f.value < 1000 ? 3 * f.value / 200
                               : 15 + 27 * std::log(f.value / 1000) / std::log(6.4);
@@ -34,6 +42,8 @@ struct slaney {
 
 /// Traunmüller's fit to Zwicker's critical bands. Audible frequencies span about 0 to 24 Bark.
 struct bark {
+    static constexpr std::string_view type_name = "cepstra::scale::bark";
+
     static constexpr double from_hertz(hertz f) noexcept {
         return 26.81 * f.value / (1960 + f.value) - 0.53;
     }
@@ -43,6 +53,8 @@ struct bark {
 /// Glasberg and Moore's count of equivalent rectangular bandwidths, about 42 at 20 kHz. It is
 /// finer than mel in the bass.
 struct erb {
+    static constexpr std::string_view type_name = "cepstra::scale::erb";
+
     static double from_hertz(hertz f) noexcept { return 21.4 * std::log10(1 + 0.00437 * f.value); }
     static hertz to_hertz(double n) noexcept { return {(std::pow(10.0, n / 21.4) - 1) / 0.00437}; }
 };
@@ -56,6 +68,9 @@ constexpr spelling<5> spelling_of(kind /*any*/) noexcept {
 /// One of the scales above, chosen at run time. Only set-up pays for the choice.
 struct any {
     kind which = kind::mel;
+
+    static constexpr std::string_view type_name = "cepstra::scale::any";
+    static constexpr void fields(auto& self, auto visit) { visit("which", self.which); }
 
     [[nodiscard]] double from_hertz(hertz f) const noexcept {
         switch (which) {
@@ -83,6 +98,15 @@ template <frequency_scale Scale>
 struct stretched {
     double factor = 1;
     Scale scale{};
+
+    static constexpr std::string_view type_name = "cepstra::scale::stretched";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("factor", self.factor);
+        visit("scale", self.scale);
+    }
+    [[nodiscard]] std::string static_type(auto spell) const {
+        return "::cepstra::scale::stretched<" + spell(scale) + ">";
+    }
 
     [[nodiscard]] double from_hertz(hertz f) const noexcept {
         return scale.from_hertz(hertz{f.value * factor});

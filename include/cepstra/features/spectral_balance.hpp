@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace cepstra::spectral {
@@ -18,6 +19,9 @@ struct balance {
 
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::spectral::balance";
+    static constexpr void fields(auto& self, auto visit) { visit("edges", self.edges); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         layout out = detail::band_columns(in, edges, "share");

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <numbers>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace cepstra::spectral {
@@ -23,6 +24,13 @@ struct contrast {
 
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::spectral::contrast";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("low", self.low);
+        visit("octaves", self.octaves);
+        visit("quantile", self.quantile);
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (!in.is_spectrum()) {

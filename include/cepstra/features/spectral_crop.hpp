@@ -10,6 +10,7 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <string_view>
 
 namespace cepstra::spectral {
 
@@ -23,6 +24,7 @@ struct crop {
 
     static constexpr domain takes = domain::spectrum;
 
+    static constexpr std::string_view type_name = "cepstra::spectral::crop";
     static constexpr void fields(auto& self, auto visit) {
         visit("low", self.low);
         visit("high", self.high);

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <span>
+#include <string_view>
 
 namespace cepstra::spectral {
 
@@ -14,6 +15,9 @@ struct flux {
     bool rises_only = true;  ///< If not, a fall counts as much as a rise.
 
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::spectral::flux";
+    static constexpr void fields(auto& self, auto visit) { visit("rises_only", self.rises_only); }
 
     [[nodiscard]] static layout describe(const layout& in) { return in.named({"flux"}); }
 

@@ -7,6 +7,8 @@
 
 #include <array>
 #include <span>
+#include <string>
+#include <string_view>
 
 namespace cepstra::spectral {
 
@@ -19,6 +21,11 @@ struct moment {
 
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
+
+    static std::string type_name() { return text("cepstra::spectral::moment<", Order, ">"); }
+    static constexpr void fields(auto& self, auto visit) {
+        visit("standardised", self.standardised);
+    }
 
     [[nodiscard]] static layout describe(const layout& in) {
         constexpr std::array names{"centroid", "spread", "skewness", "kurtosis"};

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <string_view>
 
 namespace cepstra::spectral {
 
@@ -17,6 +18,9 @@ struct flatness {
     double floor = 1e-10;  ///< Smaller values are raised to it.
 
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::spectral::flatness";
+    static constexpr void fields(auto& self, auto visit) { visit("floor", self.floor); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (!(floor >= 1e-37 && floor <= 1e30)) {
@@ -48,6 +52,9 @@ struct rolloff {
 
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::spectral::rolloff";
+    static constexpr void fields(auto& self, auto visit) { visit("share", self.share); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (!(share > 0 && share < 1)) {
@@ -103,6 +110,9 @@ struct brightness {
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
 
+    static constexpr std::string_view type_name = "cepstra::spectral::brightness";
+    static constexpr void fields(auto& self, auto visit) { visit("boundary", self.boundary); }
+
     [[nodiscard]] layout describe(const layout& in) const {
         if (!(boundary.value >= 0 && boundary <= in.nyquist())) {
             return in.refused("brightness starts at ", boundary, ", which must be from 0 to ",
@@ -134,6 +144,8 @@ struct slope {
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
 
+    static constexpr std::string_view type_name = "cepstra::spectral::slope";
+
     [[nodiscard]] static layout describe(const layout& in) {
         return detail::spectrum_column(in, "slope");
     }
@@ -162,6 +174,8 @@ struct slope {
 struct high_frequency_content {
     static constexpr domain takes = domain::spectrum;
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::spectral::high_frequency_content";
 
     [[nodiscard]] static layout describe(const layout& in) {
         return detail::spectrum_column(in, "high_frequency_content");

@@ -4,6 +4,7 @@
 #include <cepstra/features/reductions.hpp>
 
 #include <span>
+#include <string_view>
 
 /// Descriptors of a frame's samples. Each is 0 in silence. Join them with `concat`.
 namespace cepstra::temporal {
@@ -11,6 +12,8 @@ namespace cepstra::temporal {
 struct rms {
     static constexpr domain takes = domain::samples;
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::temporal::rms";
 
     [[nodiscard]] static layout describe(const layout& in) { return in.named({"rms"}); }
 
@@ -25,6 +28,8 @@ struct crest {
     static constexpr domain takes = domain::samples;
     static constexpr domain gives = domain::features;
 
+    static constexpr std::string_view type_name = "cepstra::temporal::crest";
+
     [[nodiscard]] static layout describe(const layout& in) { return in.named({"crest"}); }
 
     template <simd::value V, class = simd::isa>
@@ -37,6 +42,8 @@ struct crest {
 struct zero_crossings {
     static constexpr domain takes = domain::samples;
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::temporal::zero_crossings";
 
     [[nodiscard]] static layout describe(const layout& in) { return in.named({"zero_crossings"}); }
 
@@ -65,6 +72,8 @@ struct zero_crossings {
 struct centroid {
     static constexpr domain takes = domain::samples;
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::temporal::centroid";
 
     [[nodiscard]] static layout describe(const layout& in) {
         return in.named({"temporal_centroid"});

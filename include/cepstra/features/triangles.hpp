@@ -4,6 +4,7 @@
 // two corners, one band rises while the band before it falls.
 
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/fields.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -19,8 +20,16 @@ enum class band_height {
     unit_sum,   ///< The weights sum to 1, so a band is a mean of bins.
 };
 
+constexpr spelling<3> spelling_of(band_height /*any*/) noexcept {
+    return {"cepstra::band_height", {"unit", "unit_area", "unit_sum"}};
+}
+
 /// The axis along which a triangle's sides are straight.
 enum class straight_in { hertz, scale };
+
+constexpr spelling<2> spelling_of(straight_in /*any*/) noexcept {
+    return {"cepstra::straight_in", {"hertz", "scale"}};
+}
 
 /// What to do with a band so narrow that it holds no bin.
 enum class empty_bands {
@@ -28,6 +37,10 @@ enum class empty_bands {
     allow,  ///< It is always zero.
     snap,   ///< Move every corner to its nearest bin, so each band holds at least one.
 };
+
+constexpr spelling<3> spelling_of(empty_bands /*any*/) noexcept {
+    return {"cepstra::empty_bands", {"refuse", "allow", "snap"}};
+}
 
 struct triangles {
     struct slope {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
@@ -84,6 +85,9 @@ struct concat {
     static constexpr domain takes =
         (std::min)({detail::first_need<detail::flattened<Branches>>...});
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::concat";
+    static constexpr void fields(auto& self, auto visit) { visit("branches", self.branches); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         return detail::describe_branches(branches, in);

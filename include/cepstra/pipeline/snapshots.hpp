@@ -12,6 +12,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 namespace cepstra {
@@ -21,6 +23,7 @@ struct on_request {
     static constexpr domain takes = domain::signal;
     static constexpr domain gives = domain::features;
 
+    static constexpr std::string_view type_name = "cepstra::on_request";
     static constexpr void fields(auto& /*self*/, auto /*visit*/) {}
 
     template <sample T>
@@ -41,11 +44,15 @@ struct snapshots {
     static constexpr domain takes = domain::signal;
     static constexpr domain gives = domain::samples;
 
+    static constexpr std::string_view type_name = "cepstra::snapshots";
     static constexpr void fields(auto& self, auto visit) {
         visit("length", self.length);
         visit("delay", self.delay);
         visit("slip", self.slip);
         visit("detector", self.detector);
+    }
+    [[nodiscard]] std::string static_type(auto spell) const {
+        return text("::cepstra::snapshots<", spell(detector), ">");
     }
 
     [[nodiscard]] layout describe(const layout& in) const {

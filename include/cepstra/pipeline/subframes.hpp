@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <string>
+#include <string_view>
 #include <vector>
 
 namespace cepstra {
@@ -22,6 +24,18 @@ struct subframes {
     std::size_t count = 0;  ///< In place of a hop: this many frames, spread evenly over the row.
 
     static constexpr domain gives = domain::features;
+
+    static constexpr std::string_view type_name = "cepstra::subframes";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("length", self.length);
+        visit("hop", self.hop);
+        visit("each", self.each);
+        visit("kept", self.kept);
+        visit("count", self.count);
+    }
+    [[nodiscard]] std::string static_type(auto spell) const {
+        return text("::cepstra::subframes<", spell(each), ">");
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if ((hop == 0) == (count == 0)) {

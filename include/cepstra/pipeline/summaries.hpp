@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
@@ -90,6 +91,9 @@ struct summaries {
     static constexpr domain gives = domain::features;
     static constexpr bool whole_signal =
         (detail::any_whole_signal<detail::flattened<Branches>> || ...);
+
+    static constexpr std::string_view type_name = "cepstra::summaries";
+    static constexpr void fields(auto& self, auto visit) { visit("branches", self.branches); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (!detail::all_pool(branches, in)) {

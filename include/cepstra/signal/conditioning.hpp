@@ -11,11 +11,14 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
 /// Subtracts each frame's own mean.
 struct remove_mean {
+    static constexpr std::string_view type_name = "cepstra::remove_mean";
+
     template <simd::value V, class = simd::isa>
     void operator()(std::span<const V> in, std::span<V> out) const noexcept {
         const V total = simd::sum_of(in, [](auto x) { return x; });
@@ -30,6 +33,9 @@ struct pre_emphasis {
     double coefficient = 0.97;
 
     static constexpr domain takes = domain::samples;
+
+    static constexpr std::string_view type_name = "cepstra::pre_emphasis";
+    static constexpr void fields(auto& self, auto visit) { visit("coefficient", self.coefficient); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (!(coefficient >= 0 && coefficient <= 1)) {
@@ -59,6 +65,12 @@ struct pre_emphasis {
 struct dither {
     std::optional<std::uint64_t> seed{};
     double deviation = 1;
+
+    static constexpr std::string_view type_name = "cepstra::dither";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("seed", self.seed);
+        visit("deviation", self.deviation);
+    }
 
     template <sample T, class = simd::isa>
     class kernel {

@@ -2,12 +2,15 @@
 
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/extent.hpp>
+#include <cepstra/core/fields.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/signal/dense.hpp>
 
 #include <cmath>
 #include <cstddef>
 #include <numbers>
+#include <string>
+#include <string_view>
 
 namespace cepstra {
 
@@ -19,6 +22,10 @@ enum class dct_scaling {
     htk,          ///< sqrt(2 / M) for every coefficient.
 };
 
+constexpr spelling<4> spelling_of(dct_scaling /*any*/) noexcept {
+    return {"cepstra::dct_scaling", {"orthonormal", "plain", "doubled", "htk"}};
+}
+
 /// `count` coefficients of the DCT-II, from number `first`. No other row is computed.
 template <std::size_t Count = dynamic, std::size_t First = 0>
 struct dct {
@@ -29,6 +36,16 @@ struct dct {
     static constexpr domain gives = domain::features;
     static constexpr std::size_t static_width = Count;
     static constexpr std::size_t least_width = Count == dynamic ? 0 : Count + First;
+
+    static constexpr std::string_view type_name = "cepstra::dct";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("count", self.count);
+        visit("first", self.first);
+        visit("scaling", self.scaling);
+    }
+    [[nodiscard]] std::string static_type(auto /*spell*/) const {
+        return text("::cepstra::dct<", std::size_t{count}, ">");
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         const std::size_t kept = rows(in);

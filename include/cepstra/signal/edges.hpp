@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cepstra/core/fields.hpp>
+
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
@@ -21,6 +23,10 @@ enum class edges {
     /// b a | a b c | c b. (n + hop / 2) / hop frames. Kaldi's rule when it does not snip edges.
     mirror,
 };
+
+constexpr spelling<5> spelling_of(edges /*any*/) noexcept {
+    return {"cepstra::edges", {"none", "zeros", "reflect", "reflect_drop_last", "mirror"}};
+}
 
 /// The arithmetic of `edges`.
 struct edge_rule {

@@ -12,6 +12,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string>
+#include <string_view>
 
 namespace cepstra {
 
@@ -28,6 +30,17 @@ struct frames {
     static constexpr domain takes = domain::signal;
     static constexpr domain gives = domain::samples;
     static constexpr bool takes_long_blocks = true;
+
+    static constexpr std::string_view type_name = "cepstra::frames";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("length", self.length);
+        visit("hop", self.hop);
+        visit("edge", self.edge);
+        visit("pad_to", self.pad_to);
+    }
+    [[nodiscard]] std::string static_type(auto /*spell*/) const {
+        return text("::cepstra::frames<", std::size_t{length}, ", ", std::size_t{hop}, ">");
+    }
 
     /// How many frames a whole signal gives.
     [[nodiscard]] constexpr std::uint64_t count(std::uint64_t samples) const noexcept {

@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <string_view>
 
 namespace cepstra {
 
@@ -16,6 +17,9 @@ struct pad {
     std::size_t samples = 0;
 
     static constexpr domain takes = domain::signal;
+
+    static constexpr std::string_view type_name = "cepstra::pad";
+    static constexpr void fields(auto& self, auto visit) { visit("samples", self.samples); }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (samples > limits::fft_size) {

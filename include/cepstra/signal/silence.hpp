@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
 #include <vector>
 
 namespace cepstra {
@@ -27,6 +28,7 @@ struct remove_silence {
 
     static constexpr domain takes = domain::signal;
 
+    static constexpr std::string_view type_name = "cepstra::remove_silence";
     static constexpr void fields(auto& self, auto visit) {
         visit("block", self.block);
         visit("look_ahead", self.look_ahead);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
+#include <string_view>
 
 namespace cepstra::window {
 
@@ -14,6 +15,12 @@ namespace cepstra::window {
 struct tapered {
     double rise = 0.25;  ///< The share of the frame that rises.
     double fall = 0.25;
+
+    static constexpr std::string_view type_name = "cepstra::window::tapered";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("rise", self.rise);
+        visit("fall", self.fall);
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (!(rise >= 0 && rise <= 1 && fall >= 0 && fall <= 1)) {

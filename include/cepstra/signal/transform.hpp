@@ -11,6 +11,8 @@
 #include <cstddef>
 #include <optional>
 #include <span>
+#include <string>
+#include <string_view>
 
 namespace cepstra::transform {
 
@@ -23,6 +25,13 @@ struct spectrum {
     static constexpr domain takes = domain::samples;
     static constexpr domain gives = domain::spectrum;
     static constexpr bool absorbs_window = true;
+
+    static constexpr std::string_view type_name =
+        Exponent == 2 ? "cepstra::transform::power" : "cepstra::transform::magnitude";
+    static constexpr void fields(auto& self, auto visit) { visit("size", self.size); }
+    [[nodiscard]] std::string static_type(auto /*spell*/) const {
+        return text("::cepstra::transform::spectrum<", Exponent, ", ", size, ">");
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         const std::size_t points = size == 0 ? in.width() : size;

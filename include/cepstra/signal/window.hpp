@@ -7,6 +7,8 @@
 #include <cstddef>
 #include <initializer_list>
 #include <numbers>
+#include <string>
+#include <string_view>
 
 /// Windows are periodic, as spectral analysis wants, unless wrapped in `symmetric`.
 namespace cepstra::window {
@@ -39,11 +41,15 @@ inline double bessel_i0(double x) {
 }  // namespace detail
 
 struct rectangular {
+    static constexpr std::string_view type_name = "cepstra::window::rectangular";
+
     static double weight(std::size_t /*n*/, std::size_t /*length*/) { return 1; }
 };
 
 /// Highest sidelobe -31.5 dB.
 struct hann {
+    static constexpr std::string_view type_name = "cepstra::window::hann";
+
     static double weight(std::size_t n, std::size_t length) {
         return detail::cosine_sum({0.5, 0.5}, n, length);
     }
@@ -51,6 +57,8 @@ struct hann {
 
 /// Highest sidelobe -42.7 dB.
 struct hamming {
+    static constexpr std::string_view type_name = "cepstra::window::hamming";
+
     static double weight(std::size_t n, std::size_t length) {
         return detail::cosine_sum({0.54, 0.46}, n, length);
     }
@@ -58,6 +66,8 @@ struct hamming {
 
 /// Highest sidelobe -58.1 dB.
 struct blackman {
+    static constexpr std::string_view type_name = "cepstra::window::blackman";
+
     static double weight(std::size_t n, std::size_t length) {
         return detail::cosine_sum({0.42, 0.5, 0.08}, n, length);
     }
@@ -65,6 +75,8 @@ struct blackman {
 
 /// Harris's four terms. Highest sidelobe -92 dB.
 struct blackman_harris {
+    static constexpr std::string_view type_name = "cepstra::window::blackman_harris";
+
     static double weight(std::size_t n, std::size_t length) {
         return detail::cosine_sum({0.35875, 0.48829, 0.14128, 0.01168}, n, length);
     }
@@ -72,6 +84,9 @@ struct blackman_harris {
 
 struct kaiser {
     double beta = 8.6;  ///< 0 is rectangular; more lowers the sidelobes and widens the main lobe.
+
+    static constexpr std::string_view type_name = "cepstra::window::kaiser";
+    static constexpr void fields(auto& self, auto visit) { visit("beta", self.beta); }
 
     [[nodiscard]] double weight(std::size_t n, std::size_t length) const {
         const double x = 2 * static_cast<double>(n) / static_cast<double>(length) - 1;
@@ -81,6 +96,8 @@ struct kaiser {
 
 /// Kaldi's default, once made `symmetric`: Hann to the power 0.85.
 struct povey {
+    static constexpr std::string_view type_name = "cepstra::window::povey";
+
     static double weight(std::size_t n, std::size_t length) {
         return std::pow(std::abs(hann::weight(n, length)), 0.85);
     }
@@ -96,6 +113,9 @@ constexpr spelling<7> spelling_of(kind /*any*/) noexcept {
 /// One of the windows above, chosen at run time. Only set-up pays for the choice.
 struct any {
     kind which = kind::hann;
+
+    static constexpr std::string_view type_name = "cepstra::window::any";
+    static constexpr void fields(auto& self, auto visit) { visit("which", self.which); }
 
     [[nodiscard]] double weight(std::size_t n, std::size_t length) const {
         switch (which) {
@@ -115,6 +135,12 @@ template <window_function Shape>
 struct symmetric {
     Shape shape{};
 
+    static constexpr std::string_view type_name = "cepstra::window::symmetric";
+    static constexpr void fields(auto& self, auto visit) { visit("shape", self.shape); }
+    [[nodiscard]] std::string static_type(auto spell) const {
+        return "::cepstra::window::symmetric<" + spell(shape) + ">";
+    }
+
     [[nodiscard]] double weight(std::size_t n, std::size_t length) const {
         return length == 1 ? 1 : shape.weight(n, length - 1);
     }
@@ -125,6 +151,15 @@ template <window_function Shape>
 struct centred {
     std::size_t length = 0;  ///< 0 is the frame's length.
     Shape shape{};
+
+    static constexpr std::string_view type_name = "cepstra::window::centred";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("length", self.length);
+        visit("shape", self.shape);
+    }
+    [[nodiscard]] std::string static_type(auto spell) const {
+        return "::cepstra::window::centred<" + spell(shape) + ">";
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (length > in.width()) {
