@@ -27,7 +27,7 @@ MAY_INCLUDE = {
     "pipeline": {"core"},
     "recipes": COMPUTING,
     "models": COMPUTING - {"train"} | {"recipes"},
-    "io": COMPUTING,
+    "io": COMPUTING | {"recipes", "models"},
 }
 # These define things that must be global, so they cannot sit in a namespace.
 UNWRAPPED = ("examples/cli/", "tests/support/")
