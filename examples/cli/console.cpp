@@ -46,6 +46,17 @@ void complain(std::string_view message) { show(text("cepstra: ", io::line_text(m
 
 void warn(std::string_view message) { complain(text("warning: ", message)); }
 
+void show_progress(std::string_view activity, std::size_t done, std::size_t total) {
+    constexpr std::size_t width = 30;
+    if (done >= total) {
+        show("");
+    } else if (total > 1 && on_terminal()) {
+        const std::size_t filled = width * done / total;
+        show(text(activity, " [", std::string(filled, '#'), std::string(width - filled, '.'), "] ",
+                  done, "/", total));
+    }
+}
+
 progress::progress(std::string_view activity, std::size_t total)
     : activity_(activity), total_(total) {
     advance(0);
@@ -53,14 +64,6 @@ progress::progress(std::string_view activity, std::size_t total)
 
 progress::~progress() { show(""); }
 
-void progress::advance(std::size_t steps) {
-    constexpr std::size_t width = 30;
-    const std::size_t done = std::min(done_ += steps, total_);
-    if (total_ > 1 && on_terminal()) {
-        const std::size_t filled = width * done / total_;
-        show(text(activity_, " [", std::string(filled, '#'), std::string(width - filled, '.'), "] ",
-                  done, "/", total_));
-    }
-}
+void progress::advance(std::size_t steps) { show_progress(activity_, done_ += steps, total_); }
 
 }  // namespace cepstra::cli

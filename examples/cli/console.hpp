@@ -29,7 +29,10 @@ void keep_input(const std::string& input, const std::string& output);
 void complain(std::string_view message);
 void warn(std::string_view message);
 
-/// A progress bar, if standard error is a terminal.
+/// Draws a progress bar, if standard error is a terminal. It vanishes when all is done.
+void show_progress(std::string_view activity, std::size_t done, std::size_t total);
+
+/// Counts the steps of such a bar.
 class progress {
 public:
     progress(std::string_view activity, std::size_t total);

@@ -82,12 +82,23 @@ private:
             ->capture_default_str();
     }
 
+    static void add_jobs(CLI::App& options, std::size_t& jobs) {
+        options.add_option("-j,--jobs", jobs, "Threads; by default one for each usable core")
+            ->check(between(1, 4096));
+    }
+
+    static void add_list_paths(CLI::App& options, std::string& column, std::string& folder) {
+        options.add_option("--path-column", column, "A list's column of audio files");
+        options.add_option("--audio-folder", folder, "Where a list's files are, if not beside it");
+    }
+
     static void add_corpus(CLI::App& options, corpus_options& recordings) {
         options
             .add_option("LIST", recordings.list, "A CSV, or a folder with a subfolder per label")
             ->required();
         options.add_option("--label-column", recordings.label_column, "The column of labels")
             ->capture_default_str();
+        add_list_paths(options, recordings.path_column, recordings.audio_folder);
         add_channel(options, recordings.channel);
     }
 
@@ -140,8 +151,7 @@ private:
                          "Keep bands that hold no FFT bin");
         add_channel(options, command.channel);
         options.add_option("--shard", command.part, "i/n: do every n-th recording, from the i-th");
-        options.add_option("-j,--jobs", command.jobs, "Threads; by default one for each core")
-            ->check(between(1, 4096));
+        add_jobs(options, command.jobs);
     }
 
     void add_train() {
@@ -156,6 +166,7 @@ private:
         options.add_option("-o,--output", command.output, "The model file")->required();
         options.add_flag("--skip-unreadable", command.recordings.skip_unreadable,
                          "Name bad recordings and go on without them");
+        add_jobs(options, command.recordings.jobs);
         options.add_option("--depth", command.training.depth, "segments: the tree's levels")
             ->check(between(1, limits::tree_depth));
         options.add_option("--delay", command.training.delay_ms,
@@ -181,6 +192,7 @@ private:
         auto [options, command] = add<evaluate_command>("evaluate", "Score a model on recordings");
         add_model(options, command.model);
         add_corpus(options, command.recordings);
+        add_jobs(options, command.recordings.jobs);
         options.add_option("--plot", command.plot, "Draw the confusion matrix in an SVG file");
     }
 

@@ -138,6 +138,7 @@
 #include <cepstra/train/cpnn.hpp>
 #include <cepstra/train/dataset.hpp>
 #include <cepstra/train/events.hpp>
+#include <cepstra/train/example.hpp>
 #include <cepstra/train/folds.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>

@@ -3,11 +3,13 @@
 // Lists of recordings: a CSV with `path` and either `label` or `events`, or a folder with a
 // subfolder for each label.
 
+#include <cepstra/core/label_span.hpp>
 #include <cepstra/io/delimited.hpp>
 #include <cepstra/io/limits.hpp>
 
 #include <algorithm>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -15,10 +17,22 @@
 
 namespace cepstra::io {
 
+struct excerpt {
+    seconds start{};
+    seconds end{};
+
+    bool operator==(const excerpt&) const = default;
+};
+
 struct recording {
     path audio{};
-    std::string label{};  ///< For the whole file; or else...
-    path events{};        ///< ...its label track.
+    std::string label{};  ///< For the whole file, or its `part`; or else...
+    path events{};        ///< ...its label track; or else...
+    std::optional<std::vector<label_span>> spans{};  ///< ...the track that the list's rows make.
+    std::optional<excerpt> part{};
+    std::string group{};
+
+    [[nodiscard]] bool has_track() const noexcept { return spans || !events.empty(); }
 
     bool operator==(const recording&) const = default;
 };
@@ -26,6 +40,9 @@ struct recording {
 struct list_options {
     std::string label_column = "label";
     bool labelled = true;  ///< If not, only the paths are needed.
+    std::string group_column{};
+    std::string path_column{};  ///< Where its name does not tell.
+    path audio_folder{};        ///< What relative paths start from, if not the list's own folder.
 };
 
 namespace detail {
@@ -137,6 +154,15 @@ inline std::vector<recording> parse_list(std::string_view bytes, const path& fil
         fail(rows.place(), "there is no column named ", options.label_column,
              options.label_column == "label" ? " or events" : "");
     }
+    const bool grouped = !options.group_column.empty();
+    const std::size_t group = grouped ? detail::column_named(rows, options.group_column) : width;
+    if (grouped && group == width) {
+        std::string names;
+        for (const std::string& name : rows.fields()) {
+            names += text(names.empty() ? "" : ", ", name);
+        }
+        fail(rows.place(), "there is no column named ", options.group_column, "; it has ", names);
+    }
     const auto path_in = [&, folder = file.parent_path()](std::size_t column) {
         return detail::listed_path(rows.name(rows.field(column)), folder);
     };
@@ -156,14 +182,25 @@ inline std::vector<recording> parse_list(std::string_view bytes, const path& fil
         if (row.audio.empty() || (options.labelled && row.label.empty() && row.events.empty())) {
             fail(rows.place(), "the row has no ", row.audio.empty() ? "path" : "label");
         }
+        row.group = rows.name(rows.field(group));
         all.push_back(std::move(row));
     }
     return all;
 }
 
-inline std::vector<recording> read_list(const path& source, const list_options& options = {}) {
+inline std::vector<recording> read_list(const path& source, const list_options& options = {},
+                                        std::vector<std::string>* warnings = nullptr) {
     std::vector<recording> all;
     if (std::error_code unknown; std::filesystem::is_directory(source, unknown)) {
+        if (!options.group_column.empty()) {
+            fail(name_of(source), ": is a folder, and has no column named ", options.group_column);
+        }
+        if (warnings != nullptr && options.label_column != "label") {
+            warnings->push_back(
+                text(name_of(source),
+                     ": is a folder, so its subfolders give the labels, and not a column named ",
+                     options.label_column));
+        }
         all = detail::list_of_folder(source);
     } else {
         require_file(source);

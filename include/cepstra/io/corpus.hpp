@@ -1,0 +1,266 @@
+#pragma once
+
+#include <cepstra/core/audio.hpp>
+#include <cepstra/io/audio_reader.hpp>
+#include <cepstra/io/label_track.hpp>
+#include <cepstra/io/list.hpp>
+#include <cepstra/train/example.hpp>
+#include <cepstra/train/label_set.hpp>
+#include <cepstra/train/parallel.hpp>
+
+#include <algorithm>
+#include <atomic>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <new>
+#include <set>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace cepstra::io {
+
+/// The functions may be empty. Several threads may call them at once.
+struct corpus_options {
+    std::string label_column = "label";
+    std::string group_column{};  ///< Such as a speaker's or a fold's.
+    std::string path_column{};   ///< Where its name does not tell.
+    path audio_folder{};         ///< What relative paths start from, if not the list's own folder.
+    std::size_t channel = channel_choice::average;
+    bool skip_unreadable = false;  ///< Otherwise the first such recording is an `error`.
+    std::size_t threads = 0;       ///< 0 is one for each core that the process may use.
+    std::function<void(std::string_view)> on_warning{};
+    std::function<void(std::string_view)> on_skip{};  ///< Hears why a recording is left out.
+    std::function<void(std::size_t done, std::size_t total)> on_progress{};
+};
+
+/// The recordings of a list or a folder, with their labels.
+class corpus {
+public:
+    using visitor = std::function<void(const train::example&)>;
+
+    /// A `label_set` that is also a range of its names.
+    struct label_range : train::label_set {
+        using label_set::label_set;
+        [[nodiscard]] auto begin() const noexcept { return names().begin(); }
+        [[nodiscard]] auto end() const noexcept { return names().end(); }
+    };
+
+    /// Reads the list and its label tracks, and no audio.
+    explicit corpus(const path& source, corpus_options options = {})
+        : name_(name_of(source)), options_(std::move(options)), recordings_(listed_in(source)),
+          tracks_(size()), unreadable_(size()), heard_(size()) {
+        std::set<std::string> names;
+        for (std::size_t i = 0; i < size(); ++i) {
+            attempt({&i, 1}, [&] {
+                require_file(recordings_[i].audio);  // now, and not after an hour's work
+                if (recordings_[i].has_track()) {
+                    tracks_[i] = track_of(recordings_[i]);
+                } else {
+                    names.insert(recordings_[i].label);
+                }
+            });
+            for (const label_span& span : tracks_[i]) {
+                names.insert(span.label);
+            }
+        }
+        require_readable();
+        if (names.empty()) {
+            fail(name_, ": its label tracks hold no labels");
+        }
+        labels_ = label_range({names.begin(), names.end()});
+        warn_of_twins();
+    }
+
+    [[nodiscard]] std::size_t size() const noexcept { return recordings_.size(); }
+    [[nodiscard]] const recording& operator[](std::size_t i) const { return recordings_[i]; }
+
+    /// Each once, in byte order.
+    [[nodiscard]] const label_range& labels() const noexcept { return labels_; }
+
+    /// How many entries have been left out so far.
+    [[nodiscard]] std::size_t skipped() const {
+        return static_cast<std::size_t>(
+            std::ranges::count_if(unreadable_, [](const auto& flag) { return flag.load(); }));
+    }
+
+    /// Empty for a recording with a label track.
+    [[nodiscard]] std::string_view label_of(std::size_t i) const {
+        return recordings_[i].has_track() ? std::string_view{} : recordings_[i].label;
+    }
+
+    /// Its cell of `group_column`; empty without one.
+    [[nodiscard]] std::string_view group_of(std::size_t i) const { return recordings_[i].group; }
+
+    /// The same for all the excerpts of one audio file.
+    [[nodiscard]] std::string source_of(std::size_t i) const {
+        return name_of(recordings_[i].audio.lexically_normal());
+    }
+
+    /// The file's own rate. 0 for a pipe, and for a file that `for_each` will name as unreadable.
+    [[nodiscard]] hertz rate_of(std::size_t i) const {
+        const path& file = recordings_[i].audio;
+        try {
+            return std::filesystem::is_regular_file(file) ? audio_reader(file).file_rate()
+                                                          : hertz{};
+        } catch (const std::runtime_error&) {
+            return {};
+        }
+    }
+
+    /// Decodes each entry at `rate` and visits it, on several threads at once and in no order. An
+    /// `error` from either step names the file; it ends the run, unless such files are skipped. A
+    /// second pass repeats no warning.
+    void for_each(hertz rate, const visitor& visit) const {
+        const std::vector<std::vector<std::size_t>> jobs = entries_by_decoding();
+        std::atomic<std::size_t> done = 0;
+        const auto work = [&](std::size_t job) {
+            visit_file(jobs[job], rate, visit);
+            if (options_.on_progress) {
+                options_.on_progress(++done, jobs.size());
+            }
+        };
+        train::in_parallel(jobs.size(), work, options_.threads);
+        require_readable();
+    }
+
+private:
+    void warn(std::string_view message) const {
+        if (options_.on_warning) {
+            options_.on_warning(message);
+        }
+    }
+
+    void warn(const std::vector<std::string>& messages) const {
+        for (const std::string& message : messages) {
+            warn(message);
+        }
+    }
+
+    [[nodiscard]] std::vector<recording> listed_in(const path& source) const {
+        std::vector<std::string> warnings;
+        std::vector<recording> all = read_list(source,
+                                               {.label_column = options_.label_column,
+                                                .group_column = options_.group_column,
+                                                .path_column = options_.path_column,
+                                                .audio_folder = options_.audio_folder},
+                                               &warnings);
+        warn(warnings);
+        return all;
+    }
+
+    [[nodiscard]] std::vector<label_span> track_of(const recording& entry) const {
+        std::vector<std::string> warnings;
+        std::vector<label_span> spans =
+            entry.spans ? *entry.spans : read_label_track(entry.events, &warnings);
+        warn(warnings);
+        return spans;
+    }
+
+    void warn_of_twins() const {
+        std::map<std::string, std::string_view> seen;
+        for (const std::string& label : labels_) {
+            if (const auto [twin, is_new] = seen.emplace(lower_case(label), label); !is_new) {
+                warn(text(twin->second, " and ", label,
+                          " differ only in case, and count as two labels"));
+            }
+        }
+    }
+
+    /// The excerpts of a file share one decoding of it.
+    [[nodiscard]] std::vector<std::vector<std::size_t>> entries_by_decoding() const {
+        std::vector<std::vector<std::size_t>> jobs;
+        std::map<std::string, std::size_t> job_of;
+        for (std::size_t i = 0; i < size(); ++i) {
+            if (!unreadable_[i]) {
+                const std::size_t job =
+                    recordings_[i].part ? job_of.emplace(source_of(i), jobs.size()).first->second
+                                        : jobs.size();
+                jobs.resize((std::max)(jobs.size(), job + 1));
+                jobs[job].push_back(i);
+            }
+        }
+        return jobs;
+    }
+
+    void visit_file(std::span<const std::size_t> entries, hertz rate, const visitor& visit) const {
+        std::vector<float> samples;
+        const bool first_time = !heard_[entries[0]].exchange(true);
+        attempt(entries, [&] {
+            audio_reader audio(recordings_[entries[0]].audio,
+                               {.rate = rate, .channel = options_.channel});
+            samples = audio.read_all();
+            rate = audio.rate();
+            if (first_time) {
+                warn(audio.warnings());
+            }
+        });
+        for (const std::size_t& i : entries) {
+            if (!unreadable_[i]) {
+                attempt({&i, 1}, [&] { visit_entry(i, samples, rate, first_time, visit); });
+            }
+        }
+    }
+
+    void visit_entry(std::size_t i, std::span<const float> samples, hertz rate, bool first_time,
+                     const visitor& visit) const {
+        const recording& entry = recordings_[i];
+        const seconds duration = to_seconds(samples.size(), rate);
+        if (first_time && !tracks_[i].empty() && tracks_[i].back().start > duration) {
+            warn(text(name_of(entry.events), ": has a label at ", tracks_[i].back().start,
+                      ", and its recording ends at ", duration, "; are its times in seconds?"));
+        }
+        if (entry.part) {
+            const std::size_t end = (std::min)(to_samples(entry.part->end, rate), samples.size());
+            const std::size_t start = to_samples(entry.part->start, rate);
+            if (start >= end) {
+                fail(name_of(entry.audio), ": has nothing from ", entry.part->start, " to ",
+                     entry.part->end, "; it ends at ", duration);
+            }
+            samples = samples.subspan(start, end - start);
+        }
+        const std::vector<label_span> whole{{{0}, to_seconds(samples.size(), rate), entry.label}};
+        try {
+            visit({i, samples, entry.has_track() ? tracks_[i] : whole, entry.has_track()});
+        } catch (const error& problem) {
+            fail(name_of(entry.audio), ": ", problem.what());
+        }
+    }
+
+    void attempt(std::span<const std::size_t> entries, const std::function<void()>& step) const {
+        try {
+            step();
+        } catch (const error& problem) {
+            if (!options_.skip_unreadable) {
+                throw;
+            }
+            if (options_.on_skip) {
+                options_.on_skip(problem.what());
+            }
+            for (const std::size_t i : entries) {
+                unreadable_[i] = true;
+            }
+        } catch (const std::bad_alloc&) {
+            fail(name_of(recordings_[entries[0]].audio), ": out of memory");
+        }
+    }
+
+    void require_readable() const {
+        if (skipped() == size()) {
+            fail(name_, ": none of its recordings could be read");
+        }
+    }
+
+    std::string name_;
+    corpus_options options_;
+    std::vector<recording> recordings_;
+    std::vector<std::vector<label_span>> tracks_;
+    label_range labels_;
+    mutable std::vector<std::atomic<bool>> unreadable_;
+    mutable std::vector<std::atomic<bool>> heard_;
+};
+
+}  // namespace cepstra::io

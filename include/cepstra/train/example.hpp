@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cepstra/core/label_span.hpp>
+
+#include <cstddef>
+#include <span>
+
+namespace cepstra::train {
+
+/// One recording of a corpus, or an excerpt of one, decoded. It lasts as long as the visit to it.
+struct example {
+    std::size_t index;                  ///< In the corpus.
+    std::span<const float> samples;     ///< One channel, at the rate that was asked for.
+    std::span<const label_span> spans;  ///< Its label track, or one span over all the samples.
+    bool has_track;
+};
+
+}  // namespace cepstra::train
