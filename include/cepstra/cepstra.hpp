@@ -29,6 +29,7 @@
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/core/math.hpp>
+#include <cepstra/core/per.hpp>
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/recent.hpp>
 #include <cepstra/core/shuffles.hpp>
@@ -77,6 +78,8 @@
 #include <cepstra/pipeline/chain.hpp>
 #include <cepstra/pipeline/compiled.hpp>
 #include <cepstra/pipeline/concat.hpp>
+#include <cepstra/pipeline/expand.hpp>
+#include <cepstra/pipeline/fitted.hpp>
 #include <cepstra/pipeline/flatten.hpp>
 #include <cepstra/pipeline/link.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
@@ -86,6 +89,7 @@
 #include <cepstra/pipeline/stretches.hpp>
 #include <cepstra/pipeline/subframes.hpp>
 #include <cepstra/pipeline/summaries.hpp>
+#include <cepstra/pipeline/trained_on.hpp>
 #include <cepstra/pipeline/traits.hpp>
 #include <cepstra/recipes/drums.hpp>
 #include <cepstra/recipes/drums_paper.hpp>
@@ -122,6 +126,7 @@
 #include <cepstra/signal/fft_pass.hpp>
 #include <cepstra/signal/four_step_fft.hpp>
 #include <cepstra/signal/frames.hpp>
+#include <cepstra/signal/frames_of.hpp>
 #include <cepstra/signal/lane_fft.hpp>
 #include <cepstra/signal/pad.hpp>
 #include <cepstra/signal/real_fft.hpp>
@@ -140,6 +145,7 @@
 #include <cepstra/train/events.hpp>
 #include <cepstra/train/example.hpp>
 #include <cepstra/train/folds.hpp>
+#include <cepstra/train/grown_tree.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>
 #include <cepstra/train/lda.hpp>

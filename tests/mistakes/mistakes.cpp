@@ -19,6 +19,24 @@ using too_many_coefficients = pipeline<framed, transform::power, mel, compress::
 using not_a_stage = pipeline<framed, transform::power, scale::mel>;
 using streamed_clamp = pipeline<presets::librosa>;
 
+using sound = pipeline<framed, transform::power, mel>;
+
+template <class Rate, class... Settings>
+struct built_from : sound {
+    explicit built_from(hertz /*rate*/) : sound(Rate{16'000}, Settings{}...) {}
+};
+using bare_rate = built_from<double>;
+using bands_without_count = built_from<hertz, bands<scale::mel>>;
+
+template <class Item>
+struct called_back_with : sound {
+    using sound::sound;
+    void push(const std::vector<float>& block, auto /*emit*/) {
+        sound::push(block, [](const Item& /*item*/) {});
+    }
+};
+using wrong_callback = called_back_with<decision>;
+
 #if defined(MISTAKE)
 void stream(const std::vector<float>& block) {
     MISTAKE features{16'000_Hz};

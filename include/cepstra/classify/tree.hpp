@@ -36,20 +36,36 @@ struct tree_node {
     }
 };
 
-/// A decision tree that is walked at run time. It points to its nodes, which must outlive it.
+template <const auto& Model>
+struct compiled_tree;
+
+/// A decision tree that is walked at run time, or turned into code by `compiled`.
 struct tree {
     std::span<const tree_node> nodes{};
     std::span<const std::string_view> labels{};  ///< May be empty.
+    std::size_t width =
+        0;  ///< Of the rows that it was trained on; 0 takes any that is wide enough.
 
+    static constexpr std::size_t required_fields = 2;
     static constexpr std::string_view type_name = "cepstra::classify::tree";
     static constexpr void fields(auto& self, auto visit) {
         visit("nodes", self.nodes);
         visit("labels", self.labels);
+        visit("width", self.width);
+    }
+
+    template <const auto& Model>
+    [[nodiscard]] static compiled_tree<Model> compiled_stages(hertz /*rate*/) noexcept {
+        return {};
     }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (nodes.empty()) {
             return in.refused("nodes: a tree has at least one");
+        }
+        if (width != 0 && width != in.width()) {
+            return in.refused("width: the tree was trained on ", width, " features, and is given ",
+                              in.width());
         }
         std::vector<std::size_t> depths(nodes.size());
         for (std::size_t i = 0; i < nodes.size(); ++i) {
@@ -71,7 +87,7 @@ struct tree {
     }
 
 private:
-    [[nodiscard]] std::string fault_in(std::size_t i, std::size_t width,
+    [[nodiscard]] std::string fault_in(std::size_t i, std::size_t features,
                                        std::span<std::size_t> depths) const {
         const tree_node& node = nodes[i];
         const std::size_t known = labels.empty() ? limits::labels : labels.size();
@@ -87,8 +103,8 @@ private:
         if (!math::is_finite(node.threshold)) {
             return ".threshold is not a finite number";
         }
-        if (static_cast<std::size_t>(node.feature) >= width) {
-            return text(".feature is ", node.feature, ", and there are ", width, " features");
+        if (static_cast<std::size_t>(node.feature) >= features) {
+            return text(".feature is ", node.feature, ", and there are ", features, " features");
         }
         if (depths[i] == limits::tree_depth) {
             return text(" is deeper than the limit of ", limits::tree_depth, " levels");
@@ -112,7 +128,11 @@ private:
 template <const auto& Model>
 struct compiled_tree {
     [[nodiscard]] static layout describe(const layout& in) {
-        return tree{Model.nodes, Model.labels}.describe(in);
+        tree walked{Model.nodes, Model.labels};
+        if constexpr (requires { walked = Model; }) {
+            walked = Model;
+        }
+        return walked.describe(in);
     }
 
     template <sample T>

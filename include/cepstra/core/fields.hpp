@@ -7,11 +7,13 @@
 //         visit("rate", self.rate);  // in the order of declaration, under the member's own name
 //     }
 //
-// A member is a bool, a number, a unit, a string_view, a spelled enumeration, another record, or
-// a span of any of those but bool. A record that stands in a span also has a `type_name`.
+// A member is a bool, a number, a unit, a string_view, a spelled enumeration, an extent, another
+// record, or a span, an array or an optional of those. A record that stands in a span also has a
+// `type_name`. Members past a count of `required_fields` may be missing from a file.
 
 #include <array>
 #include <cstddef>
+#include <string>
 #include <string_view>
 #include <type_traits>
 
@@ -36,6 +38,22 @@ struct spelling {
 /// An enumeration with a function `spelling_of` beside it.
 template <class E>
 concept spelled = std::is_enum_v<E> && requires(E value) { spelling_of(value).names; };
+
+/// A stage or a policy that a model file can list: it has a `type_name`, a constant or a function,
+/// and `fields` unless it has no settings.
+template <class S>
+concept listed = requires { S::type_name; } && (record<S> || std::is_empty_v<S>);
+
+namespace detail {
+template <class S>
+std::string type_name_of() {
+    if constexpr (requires { S::type_name(); }) {
+        return S::type_name();
+    } else {
+        return std::string(S::type_name);
+    }
+}
+}  // namespace detail
 
 /// A trained recipe: a record that stands for its stages, and that says what it is in a model file
 /// (`recipe`) and in C++ (`type_name`, `header`).

@@ -23,6 +23,10 @@ struct layout {
     std::size_t latency = 0;             ///< Samples from an output's position to its delivery.
     std::vector<std::string> columns{};  ///< A name for each value.
     std::string problem{};               ///< Why the settings were refused; empty if they were not.
+    std::size_t centre = 0;              ///< Samples from a frame's position to its middle.
+
+    /// The `latency` of what comes only when the signal has ended.
+    static constexpr std::size_t until_flush = ~std::size_t{0};
 
     [[nodiscard]] std::size_t width() const noexcept { return columns.size(); }
     [[nodiscard]] hertz nyquist() const noexcept { return {rate.value / 2}; }
@@ -35,7 +39,16 @@ struct layout {
 
     /// This layout with other columns.
     [[nodiscard]] CEPSTRA_NOINLINE layout named(std::vector<std::string> names) const {
-        return {rate, frame_length, hop, fft_size, first_index, latency, std::move(names), problem};
+        return {rate,    frame_length,     hop,     fft_size, first_index,
+                latency, std::move(names), problem, centre};
+    }
+
+    /// This layout with no columns yet, for a stage that gives one row at the signal's end.
+    [[nodiscard]] layout pooled() const {
+        layout out = named({});
+        out.hop = 0;
+        out.latency = until_flush;
+        return out;
     }
 
     /// This layout with columns such as c0, c1, c2.

@@ -36,7 +36,9 @@ struct around_loudest {
             return in.refused("reach is from 0 to ", to_seconds(most * in.hop, in.rate), ", not ",
                               reach);
         }
-        return in;
+        layout out = in;
+        out.latency = layout::until_flush;
+        return out;
     }
 
     template <sample T>

@@ -39,10 +39,8 @@ struct bispectral {
         if (phase_bins == 0 || phase_bins > limits::bands) {
             return in.refused("phase_bins is from 1 to ", limits::bands, ", not ", phase_bins);
         }
-        layout out = in.named({"bispectral_entropy", "squared_entropy", "cubed_entropy",
-                               "phase_entropy", "mean_magnitude", "mean_bicoherence"});
-        out.hop = 0;
-        return out;
+        return in.pooled().named({"bispectral_entropy", "squared_entropy", "cubed_entropy",
+                                  "phase_entropy", "mean_magnitude", "mean_bicoherence"});
     }
 
     template <sample T, class = simd::isa>

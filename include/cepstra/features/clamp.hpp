@@ -52,7 +52,11 @@ struct below_peak {
     static constexpr std::string_view type_name = "cepstra::clamp::below_peak";
     static constexpr void fields(auto& self, auto visit) { visit("range", self.range); }
 
-    [[nodiscard]] layout describe(const layout& in) const { return detail::with_range(in, range); }
+    [[nodiscard]] layout describe(const layout& in) const {
+        layout out = detail::with_range(in, range);
+        out.latency = layout::until_flush;
+        return out;
+    }
 
     template <sample T, class = simd::isa>
     class kernel {

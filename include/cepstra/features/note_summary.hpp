@@ -51,8 +51,7 @@ struct note_summary {
         }
         constexpr std::array<std::string_view, 5> names{"mean", "attack", "release", "deviation",
                                                         "change"};
-        layout out = in.named({});
-        out.hop = 0;
+        layout out = in.pooled();
         for (std::size_t i = 0; i < 2 * names.size(); ++i) {
             for (std::size_t c = 0; c < counts()[i / 2]; ++c) {
                 out.columns.push_back(

@@ -21,8 +21,7 @@ struct moments {
                                                              : "cepstra::pool::deviation";
 
     [[nodiscard]] layout describe(const layout& in) const {
-        layout out = in.named({});
-        out.hop = 0;
+        layout out = in.pooled();
         for (std::size_t i = 0; Mean && i < in.width(); ++i) {
             out.columns.push_back("mean_" + in.columns[i]);
         }

@@ -12,6 +12,8 @@ namespace cepstra {
 template <class... Stages>
 struct chain {
     [[nodiscard]] constexpr chain stages(hertz /*rate*/) const noexcept { return *this; }
+
+    static constexpr void fields(auto& /*self*/, auto /*visit*/) {}
 };
 
 template <class First, class... Rest>
@@ -22,6 +24,11 @@ struct chain<First, Rest...> {
         : first(head), rest(tail) {}
 
     [[nodiscard]] constexpr chain stages(hertz /*rate*/) const { return *this; }
+
+    static constexpr void fields(auto& self, auto visit) {
+        visit("first", self.first);
+        visit("rest", self.rest);
+    }
 
     First first{};
     chain<Rest...> rest{};
@@ -66,6 +73,16 @@ constexpr Wanted& find(S& settings) noexcept {
         return find<Wanted>(settings.first);
     } else {
         return find<Wanted>(settings.rest);
+    }
+}
+
+/// Calls `use` with every stage of a chain as its arguments.
+template <class Chain, class Use>
+constexpr decltype(auto) with_each(Chain& stages, Use use, auto&... earlier) {
+    if constexpr (requires { stages.first; }) {
+        return with_each(stages.rest, use, earlier..., stages.first);
+    } else {
+        return use(earlier...);
     }
 }
 

@@ -4,23 +4,25 @@
 
 namespace cepstra {
 
-/// A constexpr model as a stage that needs no settings. A model that offers
-/// `compiled_stages<Model>(rate)` has its classifier turned into code.
+/// A constexpr model, or any constexpr stage, as a stage that needs no settings. One that offers
+/// `compiled_stages<Model>(rate)`, as a tree does, is turned into code.
 template <const auto& Model>
 struct compiled {
     [[nodiscard]] layout describe(const layout& in) const {
-        if constexpr (describing<decltype(Model)>) {
+        if constexpr (composite<decltype(Model)> && describing<decltype(Model)>) {
             return Model.describe(in);
         } else {
             return in;
         }
     }
 
-    [[nodiscard]] auto stages(hertz rate) const {
+    [[nodiscard]] auto stages([[maybe_unused]] hertz rate) const {
         if constexpr (requires { Model.template compiled_stages<Model>(rate); }) {
             return Model.template compiled_stages<Model>(rate);
-        } else {
+        } else if constexpr (composite<decltype(Model)>) {
             return Model.stages(rate);
+        } else {
+            return Model;
         }
     }
 };

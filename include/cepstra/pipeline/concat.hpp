@@ -62,7 +62,7 @@ inline layout describe_branches(const chain<>& /*none*/, const layout& in) { ret
 
 template <class First, class... Rest>
 layout describe_branches(const chain<First, Rest...>& settings, const layout& in) {
-    layout out = describe_all(flatten(settings.first, in.rate), in);
+    layout out = output_layout(settings.first, in);
     layout others = describe_branches(settings.rest, in);
     if (!out.problem.empty() || !others.problem.empty()) {
         return out.problem.empty() ? others : out;
@@ -88,6 +88,12 @@ struct concat {
 
     static constexpr std::string_view type_name = "cepstra::concat";
     static constexpr void fields(auto& self, auto visit) { visit("branches", self.branches); }
+
+    [[nodiscard]] auto with_inner(auto change) const {
+        return detail::with_each(branches, [&](const auto&... each) {
+            return concat<decltype(change(each))...>(change(each)...);
+        });
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         return detail::describe_branches(branches, in);

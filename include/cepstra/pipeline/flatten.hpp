@@ -117,6 +117,12 @@ constexpr auto flatten(const S& settings, hertz rate) {
     return flatten(settings, chain<>{}, rate);
 }
 
+/// The layout after any settings, or the reason why there is none.
+template <class S>
+layout output_layout(const S& settings, const layout& in) {
+    return describe_all(flatten(settings, in.rate), in);
+}
+
 template <class S>
 using flattened = decltype(flatten(std::declval<const S&>(), hertz{}));
 

@@ -37,6 +37,20 @@ private:
     buffer<T> values_;
 };
 
+/// Fills in `stamp::energy`. Other items than frames pass as they are.
+template <sample T, class Item>
+Item with_energy(Item item) noexcept {
+    if constexpr (std::same_as<Item, frame<T>>) {
+        const T total = simd::sum_of_squares<T>(item);
+        item.when.energy = static_cast<float>(total / static_cast<T>(item.size()));
+    } else if constexpr (std::same_as<Item, frame_group<T>>) {
+        for (std::size_t i = 0; i < item.stamps.size(); ++i) {
+            item.stamps[i] = with_energy<T>(item[i]).when;
+        }
+    }
+    return item;
+}
+
 /// The end of a chain.
 template <sample T, class Chain>
 class link {
@@ -49,7 +63,9 @@ public:
 
     template <class Item, class Outlet>
     void push(const Item& item, Outlet out) {
-        if constexpr (std::same_as<Item, lane_rows<T>>) {
+        if constexpr (requires { out.emit.take_lanes(item); }) {
+            out.emit.take_lanes(item);
+        } else if constexpr (std::same_as<Item, lane_rows<T>>) {
             push(unpack_(item), out);
         } else if constexpr (requires { out.emit.take_group(item); }) {
             out.emit.take_group(item);
@@ -215,25 +231,13 @@ private:
     template <class Outlet>
     auto onward(Outlet out) noexcept {
         return [this, out]<class Item>(const Item& item) {
-            if constexpr (takes<Stage> == domain::signal && any_uses_energy<chain<Rest...>>) {
-                next_.push(with_energy(item), out);
+            if constexpr (takes<Stage> == domain::signal && !stamps_energy<Stage> &&
+                          any_uses_energy<chain<Rest...>>) {
+                next_.push(with_energy<T>(item), out);
             } else {
                 next_.push(item, out);
             }
         };
-    }
-
-    template <class Item>
-    static Item with_energy(Item item) noexcept {
-        if constexpr (std::same_as<Item, frame<T>>) {
-            const T total = simd::sum_of_squares<T>(item);
-            item.when.energy = static_cast<float>(total / static_cast<T>(item.size()));
-        } else if constexpr (std::same_as<Item, frame_group<T>>) {
-            for (std::size_t i = 0; i < item.stamps.size(); ++i) {
-                item.stamps[i] = with_energy(item[i]).when;
-            }
-        }
-        return item;
     }
 
     kernel_type kernel_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/audio.hpp>
+#include <cepstra/core/stored.hpp>
 #include <cepstra/core/table.hpp>
 #include <cepstra/pipeline/section.hpp>
 
@@ -13,6 +14,42 @@
 #include <type_traits>
 #include <vector>
 
+namespace cepstra::detail {
+
+template <class Settings, class... Given>
+concept all_settings = std::same_as<Settings, chain<unstored<Given>...>>;
+
+template <class Settings, class... Given>
+concept some_settings = ((count_of<unstored<Given>, Settings> == 1) && ...);
+
+template <class Settings, class... Given>
+inline constexpr bool converts_to_all = false;
+template <class... Stages, class... Given>
+    requires(sizeof...(Stages) == sizeof...(Given))
+inline constexpr bool converts_to_all<chain<Stages...>, Given...> =
+    (std::convertible_to<const Given&, Stages> && ...);
+
+template <class...>
+inline constexpr bool never = false;
+
+/// A pipeline's settings, with the memory that they point into.
+template <class Settings>
+struct kept_settings {
+    template <class... Given>
+        requires all_settings<Settings, Given...>
+    explicit kept_settings(const Given&... given) : all(kept_by(memory, given)...) {}
+
+    template <class... Given>
+    explicit kept_settings(const Given&... given) : all{} {
+        ((find<unstored<Given>>(all) = kept_by(memory, given)), ...);
+    }
+
+    keeper memory;
+    Settings all;
+};
+
+}  // namespace cepstra::detail
+
 namespace cepstra::inline CEPSTRA_ISA {
 
 /// Stages from audio to features or decisions, computing in T. One thread uses it at a time.
@@ -22,6 +59,7 @@ public:
     using settings = chain<detail::settings_of<Stages>...>;
 
 private:
+    using kept = detail::kept_settings<settings>;
     using inside = section<T, domain::signal, settings>;
     static_assert(inside::gives != domain::signal,
                   "cepstra: a pipeline ends in frames or decisions; add frames<Length, Hop>");
@@ -35,13 +73,34 @@ public:
 
     /// Allocates, and throws `error` on bad settings. Give settings for every stage in order...
     basic_pipeline(hertz rate, const detail::settings_of<Stages>&... all)
-        : basic_pipeline(std::in_place, rate, settings(all...)) {}
+        : basic_pipeline(std::in_place, rate, kept(all...)) {}
 
-    /// ...or for any of them, which are found by their types.
+    /// ...or for any of them, which are found by their types. A `stored` model is shared, and what
+    /// other settings point to is copied, so none of them need outlive the pipeline.
     template <class... Some>
-        requires((detail::count_of<Some, settings> == 1) && ...)
+        requires(detail::some_settings<settings, Some...> ||
+                 detail::all_settings<settings, Some...>)
     explicit basic_pipeline(hertz rate, const Some&... some)
-        : basic_pipeline(std::in_place, rate, with(some...)) {}
+        : basic_pipeline(std::in_place, rate, kept(some...)) {}
+
+    template <class... Some>
+        requires(!detail::some_settings<settings, Some...> &&
+                 !detail::all_settings<settings, Some...> &&
+                 !detail::converts_to_all<settings, Some...>)
+    explicit basic_pipeline(hertz rate, const Some&... /*some*/)
+        : basic_pipeline(std::in_place, rate, kept()) {
+        static_assert(detail::never<Some...>,
+                      "cepstra: give settings for every stage in order, or for some by their exact "
+                      "types, sizes included, as in bands<scale::mel, 40>");
+    }
+
+    template <class Number, class... Some>
+        requires std::is_arithmetic_v<Number>
+    explicit basic_pipeline(Number /*rate*/, const Some&... /*some*/)
+        : basic_pipeline(std::in_place, {}, kept()) {
+        static_assert(detail::never<Number>,
+                      "cepstra: a rate has a unit; write hertz{rate} or 48'000_Hz");
+    }
 
     /// The message that the constructor would throw; empty if it would not.
     [[nodiscard]] static std::string validate(hertz rate,
@@ -49,9 +108,10 @@ public:
         return inside::describe(settings(all...), input_at(rate)).problem;
     }
     template <class... Some>
-        requires((detail::count_of<Some, settings> == 1) && ...)
+        requires(detail::some_settings<settings, Some...> ||
+                 detail::all_settings<settings, Some...>)
     [[nodiscard]] static std::string validate(hertz rate, const Some&... some) {
-        return inside::describe(with(some...), input_at(rate)).problem;
+        return inside::describe(kept(some...).all, input_at(rate)).problem;
     }
 
     /// A whole signal, many frames at a time. It ends any stream in progress.
@@ -78,30 +138,38 @@ public:
     }
 
     /// Takes a block of any size and emits each item as soon as it can. Safe in the audio thread.
-    template <std::invocable<item> Emit>
+    template <class Emit>
     void push(const audio auto& block, Emit&& emit) noexcept {
         static_assert(streams, "cepstra: this pipeline needs the whole signal; call analyse, or "
                                "clamp to a fixed reference");
-        feed<false>(interleaved(block), emit);
+        if constexpr (accepts<Emit>()) {
+            feed<false>(interleaved(block), emit);
+        }
     }
 
     /// Emits the last items of a stream, and is ready for another. Safe in the audio thread.
-    template <std::invocable<item> Emit>
+    template <class Emit>
     void flush(Emit&& emit) noexcept {
         static_assert(streams, "cepstra: this pipeline needs the whole signal; call analyse");
-        inside_.template flush<false>(emit);
+        if constexpr (accepts<Emit>()) {
+            inside_.template flush<false>(emit);
+        }
     }
 
     /// `analyse` a piece at a time, for signals too long to hold. It waits for a frame in every
     /// lane, may allocate, and lets `emit` throw. End with `flush_batched`.
-    template <std::invocable<item> Emit>
+    template <class Emit>
     void push_batched(const audio auto& block, Emit&& emit) {
-        feed<true>(interleaved(block), emit);
+        if constexpr (accepts<Emit>()) {
+            feed<true>(interleaved(block), emit);
+        }
     }
 
-    template <std::invocable<item> Emit>
+    template <class Emit>
     void flush_batched(Emit&& emit) {
-        inside_.template flush<true>(emit);
+        if constexpr (accepts<Emit>()) {
+            inside_.template flush<true>(emit);
+        }
     }
 
     /// Forgets the stream so far. Safe in the audio thread.
@@ -113,7 +181,7 @@ public:
     [[nodiscard]] const layout& output() const noexcept { return inside_.output(); }
     [[nodiscard]] hertz rate() const noexcept { return output().rate; }
 
-    /// Samples from an item's position until `push` emits it.
+    /// Samples from an item's position until `push` emits it; or `layout::until_flush`.
     [[nodiscard]] std::size_t latency() const noexcept { return output().latency; }
 
     /// The name of each feature; or, after a classifier, of each label.
@@ -151,13 +219,18 @@ private:
         }
     };
 
-    basic_pipeline(std::in_place_t /*tag*/, hertz rate, const settings& all)
-        : inside_(all, input_at(rate)), block_(1024) {}
+    basic_pipeline(std::in_place_t /*tag*/, hertz rate, const kept& given)
+        : memory_(given.memory), inside_(given.all, input_at(rate)), block_(1024) {}
 
-    static settings with(const auto&... some) {
-        settings all{};
-        ((detail::find<std::remove_cvref_t<decltype(some)>>(all) = some), ...);
-        return all;
+    template <class Emit>
+    static constexpr bool accepts() noexcept {
+        constexpr bool fits = std::invocable<Emit, item>;
+        static_assert(fits || !decides,
+                      "cepstra: this pipeline's callback takes one argument, a const decision&");
+        static_assert(
+            fits || decides,
+            "cepstra: this pipeline's callback takes one argument, a const frame<float>&");
+        return fits;
     }
 
     static layout input_at(hertz rate) {
@@ -188,6 +261,7 @@ private:
         }
     }
 
+    detail::keeper memory_;
     inside inside_;
     buffer<T> block_;
     std::uint64_t non_finite_ = 0;
@@ -201,6 +275,9 @@ public:
 };
 
 template <class... Stages>
-pipeline(hertz, const Stages&...) -> pipeline<Stages...>;
+pipeline(hertz, const Stages&...) -> pipeline<detail::unstored<Stages>...>;
+template <class Number, class... Stages>
+    requires std::is_arithmetic_v<Number>
+pipeline(Number, const Stages&...) -> pipeline<detail::unstored<Stages>...>;
 
 }  // namespace cepstra::inline CEPSTRA_ISA

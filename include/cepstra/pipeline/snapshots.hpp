@@ -55,6 +55,10 @@ struct snapshots {
         return text("::cepstra::snapshots<", spell(detector), ">");
     }
 
+    [[nodiscard]] auto with_inner(auto change) const {
+        return snapshots<decltype(change(detector))>{length, delay, slip, change(detector)};
+    }
+
     [[nodiscard]] layout describe(const layout& in) const {
         if (length == 0 || length > limits::fft_size) {
             return in.refused("a snapshot has 1 to ", limits::fft_size, " samples, not ", length);
@@ -66,7 +70,7 @@ struct snapshots {
         if (!(slip.value >= 0 && slip <= longest)) {
             return in.refused("an onset's slip is from 0 to ", longest, ", not ", slip);
         }
-        layout found = detail::describe_all(detail::flatten(detector, in.rate), in);
+        layout found = detail::output_layout(detector, in);
         if (!found.problem.empty()) {
             return found;
         }

@@ -37,6 +37,10 @@ struct subframes {
         return text("::cepstra::subframes<", spell(each), ">");
     }
 
+    [[nodiscard]] auto with_inner(auto change) const {
+        return subframes<decltype(change(each))>{length, hop, change(each), kept, count};
+    }
+
     [[nodiscard]] layout describe(const layout& in) const {
         if ((hop == 0) == (count == 0)) {
             return in.refused("subframes need either a hop or a count; the hop is ", hop,
@@ -50,7 +54,7 @@ struct subframes {
             return in.refused("cannot cut frames of ", length, " from ", in.width(),
                               " values; a frame has at least 1, and must fit");
         }
-        layout inner = detail::describe_all(detail::flatten(each, in.rate), frame_of(in));
+        layout inner = detail::output_layout(each, frame_of(in));
         if (!inner.problem.empty()) {
             return inner;
         }

@@ -70,8 +70,7 @@ bool all_pool(const chain<Branches...>& settings, const layout& in) {
     if constexpr (sizeof...(Branches) == 0) {
         return true;
     } else {
-        return describe_all(flatten(settings.first, in.rate), in).hop == 0 &&
-               all_pool(settings.rest, in);
+        return output_layout(settings.first, in).hop == 0 && all_pool(settings.rest, in);
     }
 }
 
@@ -95,11 +94,19 @@ struct summaries {
     static constexpr std::string_view type_name = "cepstra::summaries";
     static constexpr void fields(auto& self, auto visit) { visit("branches", self.branches); }
 
+    [[nodiscard]] auto with_inner(auto change) const {
+        return detail::with_each(branches, [&](const auto&... each) {
+            return summaries<decltype(change(each))...>(change(each)...);
+        });
+    }
+
     [[nodiscard]] layout describe(const layout& in) const {
         if (!detail::all_pool(branches, in)) {
             return in.refused("each branch of summaries ends by pooling, as with pool::mean");
         }
-        return detail::describe_branches(branches, in);
+        layout out = detail::describe_branches(branches, in);
+        out.latency = layout::until_flush;
+        return out;
     }
 
     template <sample T, class = simd::isa>

@@ -43,6 +43,10 @@ concept fits_width = In == dynamic || !requires { S::least_width; } || S::least_
 template <class S>
 concept uses_energy = S::uses_energy;
 
+/// The stage frames the signal inside itself, and sees to `stamp::energy` there.
+template <class S>
+concept stamps_energy = S::stamps_energy;
+
 /// The stage's first output depends on its last input.
 template <class S>
 concept whole_signal = S::whole_signal;
@@ -80,7 +84,9 @@ layout describe(const S& settings, const layout& in) {
         return in;
     }
     if constexpr (describing<S>) {
-        return settings.describe(in);
+        layout out = settings.describe(in);
+        out.latency = in.latency == layout::until_flush ? in.latency : out.latency;
+        return out;
     } else if constexpr (classifier<S, float> || classifier<S, double>) {
         return in.named({});
     } else {

@@ -4,6 +4,7 @@
 // every frame, and sounds wherever its margin peaks.
 
 #include <cepstra/classify/peaks.hpp>
+#include <cepstra/core/per.hpp>
 #include <cepstra/features/band_rises.hpp>
 #include <cepstra/features/bands.hpp>
 #include <cepstra/features/scales.hpp>
@@ -49,6 +50,7 @@ struct drums {
     classify::linear_svm planes{};  ///< One for each drum.
     classify::peaks picker{};
 
+    static constexpr per unit = per::hit;
     static constexpr std::string_view recipe = "drums";
     static constexpr std::string_view type_name = "cepstra::recipes::drums";
     static constexpr std::string_view header = "cepstra/recipes/drums.hpp";

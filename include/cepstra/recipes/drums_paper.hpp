@@ -4,6 +4,7 @@
 // that drum's own settings. The paper marks its onsets; here `onsets` finds them.
 
 #include <cepstra/classify/linear_svm.hpp>
+#include <cepstra/core/per.hpp>
 #include <cepstra/features/onsets.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
 #include <cepstra/recipes/drums_paper_features.hpp>
@@ -147,6 +148,7 @@ struct drums_paper {
     onsets detector{.threshold = {1}};  ///< Lower than for lone strikes: a band masks its drums.
     drum_bank bank{};
 
+    static constexpr per unit = per::hit;
     static constexpr std::string_view recipe = "drums-paper";
     static constexpr std::string_view type_name = "cepstra::recipes::drums_paper";
     static constexpr std::string_view header = "cepstra/recipes/drums_paper.hpp";

@@ -4,6 +4,7 @@
 // gets no decision.
 
 #include <cepstra/classify/lda.hpp>
+#include <cepstra/core/per.hpp>
 #include <cepstra/features/around_loudest.hpp>
 #include <cepstra/features/band_shapes.hpp>
 #include <cepstra/features/note_summary.hpp>
@@ -51,6 +52,7 @@ struct notes {
     notes_features features{};
     classify::lda classifier{};
 
+    static constexpr per unit = per::clip;
     static constexpr std::string_view recipe = "notes";
     static constexpr std::string_view type_name = "cepstra::recipes::notes";
     static constexpr std::string_view header = "cepstra/recipes/notes.hpp";

@@ -4,6 +4,7 @@
 
 #include <cepstra/classify/cpnn.hpp>
 #include <cepstra/classify/scaler.hpp>
+#include <cepstra/core/per.hpp>
 #include <cepstra/features/bands.hpp>
 #include <cepstra/features/bispectral.hpp>
 #include <cepstra/features/compress.hpp>
@@ -67,6 +68,7 @@ struct notes_paper {
     classify::scaler scaler{};
     classify::cpnn classifier{};
 
+    static constexpr per unit = per::clip;
     static constexpr std::string_view recipe = "notes-paper";
     static constexpr std::string_view type_name = "cepstra::recipes::notes_paper";
     static constexpr std::string_view header = "cepstra/recipes/notes_paper.hpp";

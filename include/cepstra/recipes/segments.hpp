@@ -7,6 +7,7 @@
 #include <cepstra/classify/silence_gate.hpp>
 #include <cepstra/classify/smooth.hpp>
 #include <cepstra/classify/tree.hpp>
+#include <cepstra/core/per.hpp>
 #include <cepstra/features/compress.hpp>
 #include <cepstra/features/fine_structure.hpp>
 #include <cepstra/features/harmonicity.hpp>
@@ -89,6 +90,7 @@ struct segments {
     classify::projection projection{};
     std::span<const classify::tree_node> nodes{};
 
+    static constexpr per unit = per::frame;
     static constexpr std::string_view recipe = "segments";
     static constexpr std::string_view type_name = "cepstra::recipes::segments";
     static constexpr std::string_view header = "cepstra/recipes/segments.hpp";

@@ -4,6 +4,7 @@
 
 #include <cepstra/classify/smooth.hpp>
 #include <cepstra/classify/tree.hpp>
+#include <cepstra/core/per.hpp>
 #include <cepstra/features/bands.hpp>
 #include <cepstra/features/compress.hpp>
 #include <cepstra/pipeline/chain.hpp>
@@ -51,6 +52,7 @@ struct segments_paper {
     std::span<const std::string_view> labels{};
     std::span<const classify::tree_node> nodes{};
 
+    static constexpr per unit = per::frame;
     static constexpr std::string_view recipe = "segments-paper";
     static constexpr std::string_view type_name = "cepstra::recipes::segments_paper";
     static constexpr std::string_view header = "cepstra/recipes/segments_paper.hpp";

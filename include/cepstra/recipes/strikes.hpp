@@ -4,6 +4,7 @@
 
 #include <cepstra/classify/nearest_template.hpp>
 #include <cepstra/classify/projection.hpp>
+#include <cepstra/core/per.hpp>
 #include <cepstra/features/bands.hpp>
 #include <cepstra/features/compress.hpp>
 #include <cepstra/features/normalise.hpp>
@@ -78,6 +79,7 @@ struct strikes {
     classify::projection whitening{};
     classify::nearest_template classifier{};
 
+    static constexpr per unit = per::attack;
     static constexpr std::string_view recipe = "strikes";
     static constexpr std::string_view type_name = "cepstra::recipes::strikes";
     static constexpr std::string_view header = "cepstra/recipes/strikes.hpp";

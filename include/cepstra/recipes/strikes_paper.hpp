@@ -3,6 +3,7 @@
 // Brent's percussion identification, as published: one snapshot, BFCCs, the nearest template.
 
 #include <cepstra/classify/nearest_template.hpp>
+#include <cepstra/core/per.hpp>
 #include <cepstra/features/onsets.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
 #include <cepstra/recipes/strikes_cepstra.hpp>
@@ -20,6 +21,7 @@ struct strikes_paper {
     brent::band_cepstrum features = brent::bark;
     classify::nearest_template classifier{};
 
+    static constexpr per unit = per::attack;
     static constexpr std::string_view recipe = "strikes-paper";
     static constexpr std::string_view type_name = "cepstra::recipes::strikes_paper";
     static constexpr std::string_view header = "cepstra/recipes/strikes_paper.hpp";

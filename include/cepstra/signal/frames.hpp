@@ -60,6 +60,8 @@ struct frames {
         out.frame_length = samples;
         out.hop = step;
         out.latency += rule().latency();
+        out.centre =
+            static_cast<std::size_t>(rule().start_of(0) + static_cast<std::int64_t>(samples / 2));
         return out;
     }
 

@@ -12,7 +12,7 @@ namespace cepstra::train {
 /// `id3` in the form that every trainer has. The result has no label names.
 inline stored<classify::tree> tree(const dataset& data, const tree_options& options = {}) {
     const std::vector<classify::tree_node> nodes = id3(data, options);
-    return stored(classify::tree{nodes});
+    return stored(classify::tree{.nodes = nodes, .width = data.width()});
 }
 
 }  // namespace cepstra::train
