@@ -19,6 +19,7 @@
 #include <cepstra/core/buffer.hpp>
 #include <cepstra/core/compiler.hpp>
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/decimal.hpp>
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/extent.hpp>
 #include <cepstra/core/fields.hpp>
@@ -29,6 +30,7 @@
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/core/math.hpp>
+#include <cepstra/core/nan_settings.hpp>
 #include <cepstra/core/per.hpp>
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/recent.hpp>

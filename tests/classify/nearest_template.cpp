@@ -133,8 +133,7 @@ TEST_CASE("templates are added and taught up to the capacity, with no allocation
     CHECK(support::heap_calls_in([&] {
               answers[0] = nearest.classify(one).label;
               added = {nearest.add(one, 2), nearest.add(places, 0),
-                       nearest.add(std::array{std::numeric_limits<float>::infinity()}, 0),
-                       nearest.add(one, 0)};
+                       nearest.add(std::array{support::infinite()}, 0), nearest.add(one, 0)};
               nearest.teach(1);
               answers[1] = nearest.classify(nine).label;
               answers[2] = nearest.classify(one).label;

@@ -1,3 +1,6 @@
+#include "support/signals.hpp"
+
+#include <cepstra/core/error.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/core/math.hpp>
 #include <cepstra/core/random.hpp>
@@ -5,9 +8,12 @@
 
 #include <doctest/doctest.h>
 
+#include <array>
 #include <cmath>
+#include <cstdio>
 #include <numbers>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 using namespace cepstra;
@@ -34,6 +40,42 @@ TEST_CASE_TEMPLATE("shuffles keep the lane order whatever xsimd's release", T, f
         CHECK(simd::to_array(second)[i] == numbers[n + i]);
         CHECK(simd::to_array(square[n - 1])[i] == numbers[i * n + n - 1]);
     }
+}
+
+TEST_CASE_TEMPLATE("the shuffle for compilers with no built-in one picks the same lanes", T, float,
+                   double) {
+    using vector = simd::batch<T>;
+    constexpr std::size_t n = simd::lanes<T>;
+    std::array<T, 2 * n> numbers{};
+    std::iota(numbers.begin(), numbers.end(), T{0});
+    const auto check = [&]<class Pick>(Pick /*pick*/) {
+        const auto picked = simd::to_array(simd::detail::spelled_shuffle<Pick>(
+            simd::load<vector>(numbers.data()), simd::load<vector>(&numbers[n]),
+            std::make_index_sequence<n>{}));
+        for (std::size_t i = 0; i < n; ++i) {
+            CHECK(picked[i] == static_cast<T>(Pick::lane(i)));
+        }
+    };
+    check(simd::pick::reversed<n>{});
+    check(simd::pick::alternate<1>{});
+    check(simd::pick::zipped<n, n, 1>{});
+}
+
+TEST_CASE("a message spells a number as printf's %.7g does") {
+    std::vector<double> numbers{0, 0.5, 1234567.5, 1234568.5, 9999999.5, 0.000099999996, 1.7e308};
+    random_source random(1);
+    for (int power = -300; power <= 300; ++power) {
+        numbers.push_back(std::pow(10.0, power));
+        numbers.push_back((random.uniform() - 0.5) * std::pow(10.0, power));
+        numbers.push_back((random.uniform() - 0.5) * std::pow(10.0, power % 10));
+    }
+    for (const double x : numbers) {
+        std::array<char, 32> expected{};
+        static_cast<void>(std::snprintf(expected.data(), expected.size(), "%.7g", x));
+        CHECK(text(x) == expected.data());
+    }
+    CHECK(text(0.1F, " ", -7, " ", 44'100_Hz) == "0.1 -7 44100 Hz");
+    CHECK(text(support::not_a_number(), " ", support::infinite()) == "nan inf");
 }
 
 TEST_CASE_TEMPLATE("loops work at any alignment and stop at the end", T, float, double) {

@@ -110,8 +110,8 @@ TEST_CASE("NaN and infinity are read as zero, and counted") {
     auto clean = support::noise(4000);
     clean[1000] = clean[3999] = 0;
     auto dirty = clean;
-    dirty[1000] = std::numeric_limits<float>::quiet_NaN();
-    dirty[3999] = -std::numeric_limits<float>::infinity();
+    dirty[1000] = support::not_a_number();
+    dirty[3999] = -support::infinite();
     mfcc features{16'000_Hz};
     const auto expected = support::stream(features, clean);
     CHECK(features.non_finite_samples() == 0);

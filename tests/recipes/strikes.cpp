@@ -3,6 +3,7 @@
 #include "support/allocations.hpp"
 #include "support/hits.hpp"
 #include "support/reference.hpp"
+#include "support/signals.hpp"
 #include "support/streams.hpp"
 
 #include <cepstra/models/strikes.hpp>
@@ -137,7 +138,7 @@ TEST_CASE("the built-in model streams alike in any blocks, without allocating") 
     CHECK(kit.latency() == 720);
     CHECK(same_decisions(support::stream(kit, samples, 1), first));
     CHECK(same_decisions(support::stream_unevenly(kit, samples, 1), first));
-    samples[50] = std::numeric_limits<float>::quiet_NaN();
+    samples[50] = support::not_a_number();
     CHECK(same_decisions(support::stream(kit, samples, 48'000), first));
     CHECK(models::strikes::pipeline::validate(44'100_Hz).find("48000 Hz") != std::string::npos);
 }

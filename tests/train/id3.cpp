@@ -87,9 +87,11 @@ std::array<row_numbers, 2> split(const train::dataset& data, const row_numbers& 
     return sides;
 }
 
-/// Tries every value of every feature. Infinite if no cut is allowed.
+constexpr double no_cut = std::numeric_limits<double>::max();
+
+/// Tries every value of every feature. `no_cut` if no cut is allowed.
 double fewest_bits(const train::dataset& data, const row_numbers& rows, std::size_t leaf_size) {
-    double best = std::numeric_limits<double>::infinity();
+    double best = no_cut;
     for (int feature = 0; feature < 3; ++feature) {
         for (const std::size_t row : rows) {
             const float value = data.features[row][static_cast<std::size_t>(feature)];
@@ -111,7 +113,7 @@ void check_branch(const train::dataset& data, const std::vector<tree_node>& node
     CHECK(node.confidence ==
           doctest::Approx(most / std::accumulate(totals.begin(), totals.end(), 0.0)));
     const double best = fewest_bits(data, rows, left.leaf_size);
-    const bool must_stop = left.depth == 0 || bits_in(data, rows) == 0 || std::isinf(best);
+    const bool must_stop = left.depth == 0 || bits_in(data, rows) == 0 || best == no_cut;
     REQUIRE((node.feature == tree_node::leaf) == must_stop);
     if (!must_stop) {
         const auto [below, above] = split(data, rows, node.feature, node.threshold);

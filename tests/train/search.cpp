@@ -1,3 +1,5 @@
+#include "support/signals.hpp"
+
 #include <cepstra/train/tuning.hpp>
 
 #include <doctest/doctest.h>
@@ -119,6 +121,8 @@ TEST_CASE("the grid walks downhill from its best place, within its bounds") {
 TEST_CASE("a search refuses a bad start or energy, and copes with a single point") {
     CHECK_THROWS_AS(train::anneal({{{2}}, {2}}, bowl), error);
     CHECK_THROWS_AS(train::anneal({{{2}}, {0, 0}}, bowl), error);
-    CHECK_THROWS_AS(train::anneal(bowl_space(), [](const train::point&) { return NAN; }), error);
+    CHECK_THROWS_AS(
+        train::anneal(bowl_space(), [](const train::point&) { return support::not_a_number(); }),
+        error);
     CHECK(train::anneal({{{1}}, {0}}, bowl, {.steps = 3}).best == train::point{0});
 }

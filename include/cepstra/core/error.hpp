@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/compiler.hpp>
+#include <cepstra/core/decimal.hpp>
 #include <cepstra/core/units.hpp>
 
 #include <array>
@@ -28,13 +29,12 @@ CEPSTRA_NOINLINE inline void append(std::string& out, std::string_view words) { 
 template <class Number>
     requires(std::is_arithmetic_v<Number> && !std::same_as<Number, char>)
 CEPSTRA_NOINLINE void append(std::string& out, Number number) {
-    std::array<char, 32> digits{};
-    char* const first = digits.data();
-    char* const last = first + digits.size();
     if constexpr (std::floating_point<Number>) {
-        out.append(first, std::to_chars(first, last, number, std::chars_format::general, 7).ptr);
+        out += seven_digits(static_cast<double>(number));
     } else {
-        out.append(first, std::to_chars(first, last, number).ptr);
+        std::array<char, 32> digits{};
+        char* const first = digits.data();
+        out.append(first, std::to_chars(first, first + digits.size(), number).ptr);
     }
 }
 

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <numbers>
+#include <type_traits>
 
 namespace cepstra {
 
@@ -14,6 +15,38 @@ namespace cepstra {
 template <class T>
 concept sample = std::same_as<T, float> || std::same_as<T, double>;
 
+namespace detail {
+
+/// The same bits, of which the optimiser then knows nothing. Under -ffast-math, Clang recognises a
+/// test of a number's bits for NaN or infinity, and removes it as it does std::isnan.
+template <std::integral Word>
+CEPSTRA_INLINE Word opaque(Word bits) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+    __asm__("" : "+r"(bits));
+    return bits;
+#else
+    const volatile Word copy = bits;
+    return copy;
+#endif
+}
+
+constexpr std::uint64_t magnitude_bits(double x) noexcept {
+    const auto bits = std::bit_cast<std::uint64_t>(x);
+    constexpr std::uint64_t mask = ~0ULL >> 1U;
+    return bits & (std::is_constant_evaluated() ? mask : opaque(mask));
+}
+
+inline constexpr std::uint64_t infinity_bits = 0x7ffULL << 52U;
+
+/// Still works under -ffast-math.
+constexpr bool is_nan(double x) noexcept { return magnitude_bits(x) > infinity_bits; }
+
+/// Under -ffast-math, Clang takes code that is seen to return NaN for unreachable.
+inline double not_a_number() noexcept {
+    return std::bit_cast<double>(opaque(infinity_bits | std::uint64_t{1} << 51U));
+}
+
+}  // namespace detail
 }  // namespace cepstra
 
 /// Functions that constant expressions need and C++20's <cmath> does not offer there.
@@ -29,8 +62,7 @@ constexpr std::size_t round_up(std::size_t n, std::size_t step) noexcept {
 
 /// Reads the bits, so it still works under -ffast-math.
 constexpr bool is_finite(double x) noexcept {
-    constexpr std::uint64_t exponent = 0x7ffULL << 52U;
-    return (std::bit_cast<std::uint64_t>(x) & exponent) != exponent;
+    return detail::magnitude_bits(x) < detail::infinity_bits;
 }
 
 /// The natural logarithm of a positive normal number, by the series of 2 artanh((m-1)/(m+1)).

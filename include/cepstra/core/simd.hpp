@@ -11,18 +11,20 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
+#include <numbers>
 #include <type_traits>
 #include <utility>
 
 // GCC 12 warns about the deliberately undefined vectors inside its own AVX-512 intrinsics.
+#if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic push
-#if !defined(__clang__)
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #pragma GCC diagnostic ignored "-Wuninitialized"
 #endif
 
-#if !defined(CEPSTRA_NO_SIMD) && (defined(__SSE2__) || defined(__aarch64__))
-#if defined(__AVX512BW__) && !defined(__OPTIMIZE__) && !defined(__clang__)
+#if CEPSTRA_HAS_SIMD
+#if defined(__AVX512BW__) && defined(__GNUC__) && !defined(__clang__) && !defined(__OPTIMIZE__)
 // Unoptimised, GCC makes these two intrinsics macros whose casts do not compile in xsimd 8.1.
 #include <immintrin.h>
 #undef _mm512_mask_blend_epi8
@@ -38,24 +40,9 @@
 #include <xsimd/xsimd.hpp>
 #pragma pop_macro("max")
 #pragma pop_macro("min")
-#define CEPSTRA_HAS_SIMD 1
-#else
-#define CEPSTRA_HAS_SIMD 0
+#if XSIMD_VERSION_MAJOR * 100 + XSIMD_VERSION_MINOR < 801
+#error "cepstra needs xsimd 8.1 or later"
 #endif
-
-// Names the inline namespace that keeps code built for different processors apart.
-#if !CEPSTRA_HAS_SIMD
-#define CEPSTRA_ISA isa_none
-#elif defined(__AVX512F__)
-#define CEPSTRA_ISA isa_avx512
-#elif defined(__AVX2__)
-#define CEPSTRA_ISA isa_avx2
-#elif defined(__AVX__)
-#define CEPSTRA_ISA isa_avx
-#elif defined(__SSE2__)
-#define CEPSTRA_ISA isa_sse
-#else
-#define CEPSTRA_ISA isa_neon
 #endif
 
 namespace cepstra::simd::inline CEPSTRA_ISA {
@@ -181,8 +168,6 @@ template <wide V> V maximum(V a, V b) noexcept { return (xsimd::max)(a, b); }
 template <wide V> V fnma(V a, V b, V c) noexcept { return c - a * b; }
 template <wide V> V abs(V x) noexcept { return xsimd::abs(x); }
 template <wide V> V sqrt(V x) noexcept { return xsimd::sqrt(x); }
-template <wide V> V exp(V x) noexcept { return xsimd::exp(x); }
-template <wide V> V log(V x) noexcept { return xsimd::log(x); }
 // clang-format on
 
 template <wide V>
@@ -197,6 +182,41 @@ bool any(xsimd::batch_bool<T> which) noexcept {
 
 #endif
 
+namespace detail {
+
+/// `shuffle` for compilers that have no built-in one.
+template <class Pick, value V, std::size_t... I>
+CEPSTRA_INLINE V spelled_shuffle(V a, V b, std::index_sequence<I...> /*lanes*/) noexcept {
+    constexpr int n = width<V>;
+    constexpr std::array<int, width<V>> from{Pick::lane(I)...};
+#if CEPSTRA_HAS_SIMD && defined(__AVX512F__)
+    if constexpr (std::same_as<V, batch<float>>) {
+        return _mm512_permutex2var_ps(a, _mm512_loadu_si512(from.data()), b);
+    }
+#elif CEPSTRA_HAS_SIMD && defined(__AVX2__)
+    if constexpr (std::same_as<V, batch<float>>) {
+        constexpr int from_b = ((from[I] / n << I) | ...);
+        const __m256i within = _mm256_setr_epi32(from[I] % n...);
+        return _mm256_blend_ps(_mm256_permutevar8x32_ps(a, within),
+                               _mm256_permutevar8x32_ps(b, within), from_b);
+    }
+#elif CEPSTRA_HAS_SIMD && !defined(__AVX__) && !defined(__aarch64__)
+    if constexpr (std::same_as<V, batch<float>>) {
+        // Each half is gathered into the even lanes of a vector, and then those are joined.
+        constexpr int low = from[0] % n | from[1] % n << 4;
+        constexpr int high = from[2] % n | from[3] % n << 4;
+        const auto holder = [&](std::size_t i) -> __m128 { return from[i] < n ? a : b; };
+        return _mm_shuffle_ps(_mm_shuffle_ps(holder(0), holder(1), low),
+                              _mm_shuffle_ps(holder(2), holder(3), high), 2 << 2 | 2 << 6);
+    }
+#endif
+    const std::array both{to_array(a), to_array(b)};
+    const std::array picked{both[from[I] / n][from[I] % n]...};
+    return load<V>(picked.data());
+}
+
+}  // namespace detail
+
 /// Lane i of the result is lane `Pick::lane(i)` of `a` and `b` laid end to end.
 ///
 /// xsimd's own shuffles are missing from 8.1, and its zips changed their lane order in 10.0.
@@ -205,6 +225,7 @@ CEPSTRA_INLINE V shuffle(V a, V b) noexcept {
     if constexpr (single<V>) {
         return Pick::lane(0) == 0 ? a : b;
     } else {
+#if defined(__clang__) || defined(__GNUC__)
         return [&]<std::size_t... I>(std::index_sequence<I...>) {
             using native = typename V::register_type;
 #if __has_builtin(__builtin_shufflevector)
@@ -214,6 +235,9 @@ CEPSTRA_INLINE V shuffle(V a, V b) noexcept {
                                        decltype(native() < native()){Pick::lane(I)...}));
 #endif
         }(std::make_index_sequence<width<V>>{});
+#else
+        return detail::spelled_shuffle<Pick>(a, b, std::make_index_sequence<width<V>>{});
+#endif
     }
 }
 
@@ -249,12 +273,136 @@ bool all_finite(V x) noexcept {
         return math::is_finite(static_cast<double>(to_array(x)[0]));
     } else {
         using word = typename words<V>::value_type;
-        const words<V> exponent(
-            static_cast<word>(sizeof(word) == 4 ? 0xffLL << 23U : 0x7ffLL << 52U));
+        const words<V> exponent(cepstra::detail::opaque(
+            static_cast<word>(sizeof(word) == 4 ? 0xffLL << 23U : 0x7ffLL << 52U)));
         return !simd::any((std::bit_cast<words<V>>(x) & exponent) == exponent);
     }
 }
 
+// The exponential and the logarithm are our own. xsimd's round by adding and subtracting a large
+// number, and select among infinities, and -ffast-math removes both steps.
+
+namespace detail {
+
+/// The same vector, rounded as it is here: -ffast-math cannot regroup arithmetic across this.
+template <vector V>
+CEPSTRA_INLINE V settled(V x) noexcept {
+    const words<V> all(cepstra::detail::opaque(typename words<V>::value_type{-1}));
+    return std::bit_cast<V>(std::bit_cast<words<V>>(x) & all);
+}
+
+/// `usual`, but for the lanes where x is outside [low, high], which get `rare(x)`.
+template <vector V, std::invocable<element<V>> Rare>
+CEPSTRA_NOINLINE V mended(V usual, V x, element<V> low, element<V> high, Rare rare) noexcept {
+    const auto given = to_array(x);
+    auto results = to_array(usual);
+    for (std::size_t i = 0; i < width<V>; ++i) {
+        if (!(given[i] >= low && given[i] <= high)) {
+            results[i] = rare(given[i]);
+        }
+    }
+    return load<V>(results.data());
+}
+
+}  // namespace detail
+
+#if CEPSTRA_HAS_SIMD
+
+template <wide V>
+V exp(V x) noexcept {
+    using T = element<V>;
+    using word = typename words<V>::value_type;
+    constexpr bool narrow = std::same_as<T, float>;
+    constexpr int fraction_bits = std::numeric_limits<T>::digits - 1;
+    constexpr T reach = narrow ? 86 : 707;  // results are normal numbers
+    // x = k ln 2 + r. Adding `shift` rounds k to a whole number, and leaves it in the lowest bits.
+    constexpr T shift = 3 * static_cast<T>(word{1} << (fraction_bits - 1));
+    const V shifted = detail::settled(simd::fma(x, V(std::numbers::log2e_v<T>), V(shift)));
+    const V k = detail::settled(shifted - V(shift));
+    // ln 2 in two parts, the first so short that its product with k is exact.
+    const V rough = detail::settled(fnma(k, splat<V>(0.693145751953125), x));
+    const V r = fnma(k, splat<V>(1.4286068203094172e-6), rough);
+    constexpr auto taylor = [] {
+        std::array<T, narrow ? 8 : 14> terms{};
+        double factorial = 1;
+        for (std::size_t n = 0; n < terms.size(); factorial *= static_cast<double>(++n)) {
+            terms[terms.size() - 1 - n] = static_cast<T>(1 / factorial);
+        }
+        return terms;
+    }();
+    V series(taylor[0]);
+    CEPSTRA_UNROLL(13)
+    for (std::size_t i = 1; i < taylor.size(); ++i) {
+        series = simd::fma(series, r, V(taylor[i]));
+    }
+    const V usual = std::bit_cast<V>(std::bit_cast<words<V>>(series) +
+                                     (std::bit_cast<words<V>>(shifted) << fraction_bits));
+    if (xsimd::all(simd::abs(x) <= V(reach))) [[likely]] {
+        return usual;
+    }
+    return detail::mended(usual, x, -reach, reach, [](T y) { return std::exp(y); });
+}
+
+#endif
+
+/// The natural logarithm of a positive normal number, within 2 units in the last place.
+template <value V>
+V log_of_normal(V x) noexcept {
+    // x = 2^e (1 + f), with 1 + f between sqrt(1/2) and sqrt(2).
+    if constexpr (single<V>) {
+        return simd::log(x);
+    } else if constexpr (std::same_as<element<V>, float>) {
+        const auto bits = std::bit_cast<words<V>>(x);
+        const words<V> exponent = (bits - words<V>(0x3f35'04f3)) & words<V>(-0x80'0000);  // e 2^23
+        const V f = std::bit_cast<V>(bits - exponent) - V(1.0F);
+        // A minimax fit to (log(1 + f) - f) / f^2, highest power first.
+        constexpr std::array<float, 8> fit{0.0873484491F, -0.14307527F, 0.149179753F,
+                                           -0.165705076F, 0.199620719F, -0.250017553F,
+                                           0.333339502F,  -0.499999916F};
+        V series(fit[0]);
+        CEPSTRA_UNROLL(7)
+        for (std::size_t i = 1; i < fit.size(); ++i) {
+            series = simd::fma(series, f, V(fit[i]));
+        }
+        return simd::fma(to_float(exponent), V(0x1p-23F * std::numbers::ln2_v<float>),
+                         simd::fma(series, f * f, f));
+    } else {
+        const auto bits_of = [](double y) { return words<V>(std::bit_cast<std::int64_t>(y)); };
+        const auto bits = std::bit_cast<words<V>>(x);
+        const words<V> biased = (bits - bits_of(std::numbers::sqrt2 / 2) + bits_of(1)) >> 52;
+        // Set into the lowest bits of 2^52, a whole number adds itself to it.
+        const V large = std::bit_cast<V>(biased | bits_of(0x1p52));
+        const V e = detail::settled(large - V(0x1p52 + 1023));
+        const V f = detail::settled(std::bit_cast<V>(bits - (biased << 52) + bits_of(1)) - V(1.0));
+        // log(1 + f) = 2 artanh(s) = 2 s + 2 s^3 / 3 + ..., and 2 s = f - s f.
+        const V s = f / (V(2.0) + f);
+        const V z = s * s;
+        V series(2.0 / 21);
+        CEPSTRA_UNROLL(9)
+        for (int n = 19; n > 1; n -= 2) {
+            series = simd::fma(series, z, V(2.0 / n));
+        }
+        return simd::fma(e, V(std::numbers::ln2), fnma(s, fnma(series, z, f), f));
+    }
+}
+
+#if CEPSTRA_HAS_SIMD
+
+template <wide V>
+V log(V x) noexcept {
+    constexpr element<V> least = (std::numeric_limits<element<V>>::min)();
+    constexpr element<V> most = (std::numeric_limits<element<V>>::max)();
+    const V usual = log_of_normal(x);
+    if (xsimd::all((x >= V(least)) & (x <= V(most)))) [[likely]] {
+        return usual;
+    }
+    return detail::mended(usual, x, least, most, [](element<V> y) { return std::log(y); });
+}
+
+#endif
+
 }  // namespace cepstra::simd::inline CEPSTRA_ISA
 
+#if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic pop
+#endif

@@ -83,7 +83,7 @@ public:
         body_ += detail::cells(columns, rows, {left_, up(0), size_.width, size_.height},
                                [&](std::size_t column, std::size_t row) {
                                    const double z = value(column, row);
-                                   return std::isnan(z) ? z : bar.share_of(z);
+                                   return cepstra::detail::is_nan(z) ? z : bar.share_of(z);
                                });
         body_ += detail::cells(1, detail::shades, {across(1) + 16, up(0), 16, size_.height},
                                [](std::size_t /*column*/, std::size_t row) {

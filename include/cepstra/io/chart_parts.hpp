@@ -111,7 +111,7 @@ std::string cells(std::size_t columns, std::size_t rows, const area& place, Shar
     }
     const auto shade_at = [&](std::size_t column, std::size_t row) {
         const double z = share(column, row);
-        return std::isnan(z)
+        return cepstra::detail::is_nan(z)
                    ? shades
                    : static_cast<std::size_t>(std::lround(std::clamp(z, 0.0, 1.0) * (shades - 1)));
     };

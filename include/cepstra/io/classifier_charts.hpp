@@ -34,7 +34,7 @@ inline chart confusion_chart(const train::confusion& counts, std::span<const std
     };
     const auto share_at = [&](std::size_t column, std::size_t row) {
         const double total = counts.total(truth_in(row));
-        return total > 0 ? count_at(column, row) / total : std::nan("");
+        return total > 0 ? count_at(column, row) / total : cepstra::detail::not_a_number();
     };
     std::vector<std::string> answers(labels.begin(), labels.end());
     for (std::size_t row = 0; row < rows && answers.size() == rows; ++row) {

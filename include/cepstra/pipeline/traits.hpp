@@ -4,6 +4,7 @@
 
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/extent.hpp>
+#include <cepstra/core/nan_settings.hpp>
 #include <cepstra/core/simd.hpp>
 
 #include <cstddef>
@@ -82,6 +83,11 @@ template <class S>
 layout describe(const S& settings, const layout& in) {
     if (!in.problem.empty()) {
         return in;
+    }
+    if constexpr (!comparisons_see_nan && record<S>) {
+        if (const std::string_view name = nan_setting(settings); !name.empty()) {
+            return in.refused(name, " is not a number");
+        }
     }
     if constexpr (describing<S>) {
         layout out = settings.describe(in);
