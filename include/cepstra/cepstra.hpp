@@ -34,6 +34,7 @@
 #include <cepstra/core/per.hpp>
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/recent.hpp>
+#include <cepstra/core/resampler.hpp>
 #include <cepstra/core/shuffles.hpp>
 #include <cepstra/core/simd.hpp>
 #include <cepstra/core/stored.hpp>
