@@ -23,6 +23,7 @@
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/extent.hpp>
 #include <cepstra/core/fields.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/frame.hpp>
 #include <cepstra/core/label_span.hpp>
 #include <cepstra/core/lane_rows.hpp>
@@ -127,6 +128,8 @@
 #include <cepstra/signal/dense.hpp>
 #include <cepstra/signal/edges.hpp>
 #include <cepstra/signal/fft_pass.hpp>
+#include <cepstra/signal/fft_plan.hpp>
+#include <cepstra/signal/fft_vector.hpp>
 #include <cepstra/signal/four_step_fft.hpp>
 #include <cepstra/signal/frames.hpp>
 #include <cepstra/signal/frames_of.hpp>
@@ -136,6 +139,7 @@
 #include <cepstra/signal/real_in_frame.hpp>
 #include <cepstra/signal/real_in_lanes.hpp>
 #include <cepstra/signal/silence.hpp>
+#include <cepstra/signal/spectrum_kernel.hpp>
 #include <cepstra/signal/tapered_window.hpp>
 #include <cepstra/signal/transform.hpp>
 #include <cepstra/signal/untangle.hpp>

@@ -33,8 +33,7 @@ public:
           weights_(length + 4 * lanes), spectra_(group * 3 * stride_),
           tile_rows_(rows * 3 * stride_) {
         for (std::size_t n = 0; n < length; ++n) {
-            // Half, for the FFT kernel gives twice the DFT.
-            weights_[n] = static_cast<T>(window::any{window}.weight(n, length) / 2);
+            weights_[n] = static_cast<T>(window::any{window}.weight(n, length));
         }
     }
 
@@ -47,9 +46,9 @@ public:
                 return (simd::load_padded(segment, n) - vector(mean)) *
                        simd::load<vector>(weights + n);
             },
-            [to = spectrum(waiting_), stride = stride_](std::size_t k, const auto& z, auto order) {
-                simd::store(to + k, order(z.re));
-                simd::store(to + stride + k, order(z.im));
+            [to = spectrum(waiting_), stride = stride_](std::size_t k, const auto& z) {
+                simd::store(to + k, z.re);
+                simd::store(to + stride + k, z.im);
             });
         if (++waiting_ == group) {
             sum_group();

@@ -97,10 +97,8 @@ public:
         const T squares = simd::sum_of_squares<T>(peaks);
         fft_.transform(
             [from = peaks_.data()](std::size_t k) { return simd::load<vector>(from + k); },
-            [to = fits_.data()](std::size_t k, const auto& fit, auto order) {
-                simd::store(to + k, order(fit.re));
-            });
-        const T scale = T{0.5} / (total + 5);  // the kernel gives twice the DFT
+            [to = fits_.data()](std::size_t k, const auto& fit) { simd::store(to + k, fit.re); });
+        const T scale = 1 / (total + 5);
         for (std::size_t i = 0; i < ranges_.size(); ++i) {
             out[i] = scale * largest(ranges_[i].of<const T>(fits_));
         }

@@ -1,10 +1,12 @@
 #pragma once
 
-// The small DFTs that every FFT here is built from, written once for scalars and vectors.
+// The small DFTs that every FFT here is built from, written once for scalars and vectors. Each
+// calls `in(n)` as late and `out(k, value)` as early as it can, which keeps few values in
+// registers.
 
 #include <cepstra/core/compiler.hpp>
 #include <cepstra/core/math.hpp>
-#include <cepstra/core/simd.hpp>
+#include <cepstra/signal/fft_vector.hpp>
 
 #include <array>
 #include <cmath>
@@ -14,7 +16,7 @@
 namespace cepstra::fft::inline CEPSTRA_ISA {
 
 /// A complex number, or one in each lane.
-template <simd::value V>
+template <class V>
 struct complex {
     V re;
     V im;
@@ -25,25 +27,30 @@ struct complex {
     friend complex operator-(const complex& a, const complex& b) noexcept {
         return {a.re - b.re, a.im - b.im};
     }
-    friend complex operator*(const complex& a, const complex& b) noexcept {
-        return {simd::fms(a.re, b.re, a.im * b.im), simd::fma(a.re, b.im, a.im * b.re)};
+    template <class W>
+    friend complex operator*(const complex& a, const complex<W>& b) noexcept {
+        return {a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+    }
+    template <sample T>
+    friend complex operator*(const complex& a, T factor) noexcept {
+        return {a.re * factor, a.im * factor};
     }
 };
 
-template <simd::value V>
+template <class V, sample T>
+CEPSTRA_INLINE complex<V> times_plus(complex<V> x, T factor, complex<V> y) noexcept {
+    return {x.re * factor + y.re, x.im * factor + y.im};
+}
+
+template <class V>
 complex<V> conjugate(const complex<V>& z) noexcept {
     return {z.re, -z.im};
 }
 
 /// The squared magnitude.
-template <simd::value V>
+template <class V>
 V norm(const complex<V>& z) noexcept {
-    return simd::fma(z.re, z.re, z.im * z.im);
-}
-
-template <simd::value V>
-complex<V> broadcast(const complex<simd::element<V>>& z) noexcept {
-    return {V(z.re), V(z.im)};
+    return z.re * z.re + z.im * z.im;
 }
 
 /// exp(-2 pi i k / n).
@@ -54,122 +61,172 @@ CEPSTRA_NOINLINE complex<T> root_of_unity(std::size_t k, std::size_t n) noexcept
     return {static_cast<T>(std::cos(angle)), static_cast<T>(std::sin(angle))};
 }
 
-namespace detail {
+/// The same for every k, at compile time.
+template <sample T, std::size_t N>
+inline constexpr auto roots_of_unity = [] {
+    std::array<complex<T>, N> all{};
+    for (std::size_t k = 0; k < N; ++k) {
+        const double turns = static_cast<double>(k) / N;
+        all[k] = {static_cast<T>(math::cos_turns(turns)), static_cast<T>(-math::sin_turns(turns))};
+    }
+    return all;
+}();
 
-/// a - i b and a + i b.
-template <simd::value V>
-void cross(complex<V> a, complex<V> b, complex<V>& minus, complex<V>& plus) noexcept {
-    minus = {a.re + b.im, a.im - b.re};
-    plus = {a.re - b.im, a.im + b.re};
-}
+/// How many of a real butterfly's outputs are real, and how many complex.
+constexpr std::size_t real_outputs(std::size_t radix) noexcept { return 2 - radix % 2; }
+constexpr std::size_t complex_outputs(std::size_t radix) noexcept { return (radix - 1) / 2; }
 
-template <simd::value V>
-void dft4(complex<V>& a, complex<V>& b, complex<V>& c, complex<V>& d) noexcept {
-    const complex<V> even = a + c;
-    const complex<V> odd = b + d;
-    cross(a - c, b - d, b, d);
-    a = even + odd;
-    c = even - odd;
-}
-
-/// z exp(-2 pi i K / N).
-template <int K, int N, simd::value V>
-complex<V> turn(const complex<V>& z) noexcept {
-    constexpr double cosine = math::cos_turns(1.0 * K / N);
-    constexpr double sine = math::sin_turns(1.0 * K / N);
-    if constexpr (4 * K == N) {
-        return {z.im, -z.re};
+/// The DFT of 3, 4, 5, 7 or 8 real values. `re(k, x)` and `im(k, x)` get the bins from 1 to below
+/// Radix / 2. `sum(n, x)` gets the sum of all the inputs or, for an even radix, those of the even
+/// and of the odd inputs, which is one step short of bins 0 and Radix / 2.
+template <std::size_t Radix, sample T>
+CEPSTRA_INLINE void real_butterfly(auto in, auto sum, auto re, auto im) noexcept {
+    using V = decltype(in(0));
+    if constexpr (Radix == 4) {
+        const V x0 = in(0);
+        const V x1 = in(1);
+        const V x2 = in(2);
+        const V x3 = in(3);
+        sum(0, x0 + x2);
+        sum(1, x1 + x3);
+        re(1, x0 - x2);
+        im(1, x3 - x1);
+    } else if constexpr (Radix == 8) {
+        constexpr auto r = static_cast<T>(std::numbers::sqrt2 / 2);
+        const auto cross = [&](std::size_t a, std::size_t b) {
+            const V x = in(a);
+            const V y = in(b);
+            return std::array<V, 2>{x + y, x - y};
+        };
+        const auto [s1, d1] = cross(1, 5);
+        const auto [s3, d3] = cross(3, 7);
+        sum(1, s1 + s3);
+        im(2, s3 - s1);
+        const V across = d1 - d3;
+        const V along = d1 + d3;
+        const auto [s0, d0] = cross(0, 4);
+        re(1, times_plus(across, r, d0));
+        re(3, times_plus(across, -r, d0));
+        const auto [s2, d2] = cross(6, 2);
+        im(1, times_plus(along, -r, d2));
+        im(3, times_minus(along, -r, d2));
+        sum(0, s0 + s2);
+        re(2, s0 - s2);
     } else {
-        return z * complex<V>{simd::splat<V>(cosine), simd::splat<V>(-sine)};
-    }
-}
-
-}  // namespace detail
-
-template <simd::value V>
-void butterfly(std::array<complex<V>, 2>& x) noexcept {
-    x = {x[0] + x[1], x[0] - x[1]};
-}
-
-template <simd::value V>
-void butterfly(std::array<complex<V>, 4>& x) noexcept {
-    detail::dft4(x[0], x[1], x[2], x[3]);
-}
-
-template <simd::value V>
-void butterfly(std::array<complex<V>, 8>& x) noexcept {
-    auto [e0, o0, e1, o1, e2, o2, e3, o3] = x;
-    detail::dft4(e0, e1, e2, e3);
-    detail::dft4(o0, o1, o2, o3);
-    // The eighth turns, with their factor of sqrt(1/2) left for the fused additions.
-    const V r = simd::splat<V>(std::numbers::sqrt2 / 2);
-    const complex<V> p{o1.re + o1.im, o1.im - o1.re};
-    const complex<V> q{o3.im - o3.re, o3.re + o3.im};
-    x[0] = e0 + o0;
-    x[4] = e0 - o0;
-    x[1] = {simd::fma(r, p.re, e1.re), simd::fma(r, p.im, e1.im)};
-    x[5] = {simd::fnma(r, p.re, e1.re), simd::fnma(r, p.im, e1.im)};
-    detail::cross(e2, o2, x[2], x[6]);
-    x[3] = {simd::fma(r, q.re, e3.re), simd::fnma(r, q.im, e3.im)};
-    x[7] = {simd::fnma(r, q.re, e3.re), simd::fma(r, q.im, e3.im)};
-}
-
-template <simd::value V>
-void butterfly(std::array<complex<V>, 16>& x) noexcept {
-    using detail::dft4;
-    using detail::turn;
-    auto [a0, b0, c0, d0, a1, b1, c1, d1, a2, b2, c2, d2, a3, b3, c3, d3] = x;
-    dft4(a0, a1, a2, a3);
-    dft4(b0, b1, b2, b3);
-    dft4(c0, c1, c2, c3);
-    dft4(d0, d1, d2, d3);
-    // clang-format off
-    x = {a0,             a1,              a2,              a3,
-         b0, turn<1, 16>(b1), turn<2, 16>(b2), turn<3, 16>(b3),
-         c0, turn<2, 16>(c1), turn<4, 16>(c2), turn<6, 16>(c3),
-         d0, turn<3, 16>(d1), turn<6, 16>(d2), turn<9, 16>(d3)};
-    // clang-format on
-    dft4(x[0], x[4], x[8], x[12]);
-    dft4(x[1], x[5], x[9], x[13]);
-    dft4(x[2], x[6], x[10], x[14]);
-    dft4(x[3], x[7], x[11], x[15]);
-}
-
-/// Any odd size: outputs k and R - k share their cosine and sine sums.
-template <simd::value V, std::size_t R>
-    requires(R % 2 == 1)
-void butterfly(std::array<complex<V>, R>& x) noexcept {
-    static constexpr auto roots = [] {
-        std::array<std::array<double, 2>, R> all{};
-        for (std::size_t k = 0; k < R; ++k) {
-            const double turns = static_cast<double>(k) / R;
-            all[k] = {math::cos_turns(turns), math::sin_turns(turns)};
-        }
-        return all;
-    }();
-    const complex<V> first = x[0];
-    std::array<complex<V>, R / 2> sums;
-    std::array<complex<V>, R / 2> differences;
-    CEPSTRA_UNROLL(3)
-    for (std::size_t n = 0; n < R / 2; ++n) {
-        sums[n] = x[n + 1] + x[R - 1 - n];
-        differences[n] = x[n + 1] - x[R - 1 - n];
-        x[0] = x[0] + sums[n];
-    }
-    CEPSTRA_UNROLL(3)
-    for (std::size_t k = 1; k <= R / 2; ++k) {
-        complex<V> even = first;
-        complex<V> odd{};
+        constexpr std::size_t half = Radix / 2;
+        const V first = in(0);
+        V total = first;
+        std::array<V, half> sums;
+        std::array<V, half> differences;
         CEPSTRA_UNROLL(3)
-        for (std::size_t n = 0; n < R / 2; ++n) {
-            const V cosine = simd::splat<V>(roots[k * (n + 1) % R][0]);
-            const V sine = simd::splat<V>(roots[k * (n + 1) % R][1]);
-            const complex<V>& d = differences[n];
-            even = {simd::fma(cosine, sums[n].re, even.re), simd::fma(cosine, sums[n].im, even.im)};
-            odd = n == 0 ? complex<V>{sine * d.re, sine * d.im}
-                         : complex<V>{simd::fma(sine, d.re, odd.re), simd::fma(sine, d.im, odd.im)};
+        for (std::size_t n = 0; n < half; ++n) {
+            const V x = in(n + 1);
+            const V y = in(Radix - 1 - n);
+            sums[n] = x + y;
+            differences[n] = x - y;
+            total = total + sums[n];
         }
-        detail::cross(even, odd, x[k], x[R - k]);
+        sum(0, total);
+        CEPSTRA_UNROLL(3)
+        for (std::size_t k = 1; k <= half; ++k) {
+            const complex<T>* const w = roots_of_unity<T, Radix>.data();
+            V even = times_plus(sums[0], w[k].re, first);
+            V odd = differences[0] * w[k].im;
+            CEPSTRA_UNROLL(3)
+            for (std::size_t n = 1; n < half; ++n) {
+                even = times_plus(sums[n], w[k * (n + 1) % Radix].re, even);
+                odd = times_plus(differences[n], w[k * (n + 1) % Radix].im, odd);
+            }
+            re(k, even);
+            im(k, odd);
+        }
+    }
+}
+
+/// a - i b.
+template <class V>
+CEPSTRA_INLINE complex<V> minus_i(const complex<V>& a, const complex<V>& b) noexcept {
+    return {a.re + b.im, a.im - b.re};
+}
+
+/// a + i b.
+template <class V>
+CEPSTRA_INLINE complex<V> plus_i(const complex<V>& a, const complex<V>& b) noexcept {
+    return {a.re - b.im, a.im + b.re};
+}
+
+/// The DFT of four inputs, `step` apart from `first`.
+CEPSTRA_INLINE auto dft4(auto in, std::size_t first, std::size_t step) noexcept {
+    const auto a = in(first);
+    const auto c = in(first + 2 * step);
+    auto even = a + c;
+    const auto even_less = a - c;
+    const auto b = in(first + step);
+    const auto d = in(first + 3 * step);
+    const auto odd = b + d;
+    const auto odd_less = b - d;
+    return quad<decltype(even)>{even + odd, minus_i(even_less, odd_less), even - odd,
+                                plus_i(even_less, odd_less)};
+}
+
+/// The DFT of 1, 2, 3, 4, 5, 7, 8 or 16 complex values. All are read before any is written.
+template <std::size_t Radix, sample T>
+CEPSTRA_INLINE void butterfly(auto in, auto out) noexcept {
+    using point = decltype(in(0));
+    if constexpr (Radix == 1) {
+        out(0, in(0));
+    } else if constexpr (Radix == 2) {
+        const point a = in(0);
+        const point b = in(1);
+        out(0, a + b);
+        out(1, a - b);
+    } else if constexpr (Radix == 4) {
+        const quad<point> x = dft4(in, 0, 1);
+        out(0, x.a);
+        out(1, x.b);
+        out(2, x.c);
+        out(3, x.d);
+    } else if constexpr (Radix == 8) {
+        // The eighth turns leave their factor of sqrt(1/2) for the fused additions.
+        constexpr auto r = static_cast<T>(std::numbers::sqrt2 / 2);
+        const quad<point> odd = dft4(in, 1, 2);
+        const point p{odd.b.re + odd.b.im, odd.b.im - odd.b.re};
+        const point q{odd.d.im - odd.d.re, odd.d.re + odd.d.im};
+        const quad<point> even = dft4(in, 0, 2);
+        out(0, even.a + odd.a);
+        out(4, even.a - odd.a);
+        out(2, minus_i(even.c, odd.c));
+        out(6, plus_i(even.c, odd.c));
+        out(1, point{even.b.re + p.re * r, even.b.im + p.im * r});
+        out(5, point{even.b.re - p.re * r, even.b.im - p.im * r});
+        out(3, point{even.d.re + q.re * r, even.d.im - q.im * r});
+        out(7, point{even.d.re - q.re * r, even.d.im + q.im * r});
+    } else if constexpr (Radix == 16) {
+        std::array<point, 16> x;
+        CEPSTRA_UNROLL(4)
+        for (std::size_t n = 0; n < 4; ++n) {
+            butterfly<4, T>([&](std::size_t i) { return in(n + 4 * i); },
+                            [&](std::size_t k, const point& z) {
+                                x[4 * k + n] = n * k == 0   ? z
+                                               : n * k == 4 ? point{z.im, -z.re}
+                                                            : z * roots_of_unity<T, 16>[n * k];
+                            });
+        }
+        CEPSTRA_UNROLL(4)
+        for (std::size_t k = 0; k < 4; ++k) {
+            butterfly<4, T>([&](std::size_t n) { return x[4 * k + n]; },
+                            [&](std::size_t j, const point& z) { out(k + 4 * j, z); });
+        }
+    } else {
+        // A real butterfly is linear, so it takes complex values too, and gives cosine and sine
+        // sums.
+        point cosines{};
+        real_butterfly<Radix, T>(
+            in, out, [&](std::size_t /*k*/, const point& z) { cosines = z; },
+            [&](std::size_t k, const point& sines) {
+                out(k, plus_i(cosines, sines));
+                out(Radix - k, minus_i(cosines, sines));
+            });
     }
 }
 

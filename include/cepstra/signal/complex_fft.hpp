@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cepstra/core/buffer.hpp>
 #include <cepstra/signal/four_step_fft.hpp>
+#include <cepstra/signal/untangle.hpp>
 
 #include <bit>
 #include <cstddef>
@@ -8,67 +10,89 @@
 
 namespace cepstra::fft::inline CEPSTRA_ISA {
 
-/// One complex FFT of any size. A size with a prime factor above 7 becomes a circular convolution
-/// with a chirp (Bluestein), since nk = (n^2 + k^2 - (k - n)^2) / 2.
+/// A real DFT of any size as a circular convolution of complex signals (Bluestein), since
+/// nk = (n^2 + k^2 - (k - n)^2) / 2. It borrows a real FFT of `padded` points.
 template <sample T>
-class complex_fft {
-    using point = complex<simd::batch<T>>;
+class chirp_fft {
+    using vector = vector_of<T>;
+    static constexpr std::size_t lanes = simd::lanes<T>;
 
 public:
-    explicit complex_fft(std::size_t size)
-        : size_(size), padded_(is_smooth(size) ? size : std::bit_ceil(2 * size - 1)),
-          fft_(padded_) {
-        if (padded_ == size_) {
-            return;
-        }
-        chirp_ = response_ = work_ = planes<T>(padded_);
+    /// Only bins up to size / 2 must escape the wrap. The least size has rows that fill a vector.
+    static constexpr std::size_t padded(std::size_t size) noexcept {
+        constexpr std::size_t least = 2 * lanes * lanes;
+        return std::bit_ceil(size + size / 2 < least ? least : size + size / 2);
+    }
+
+    chirp_fft() = default;
+
+    CEPSTRA_NOINLINE chirp_fft(std::size_t size, four_step_fft<T>& fft)
+        : size_(size), padded_(padded(size)), numbers_(8 * (padded_ + lanes)) {
         const T scale = 1 / static_cast<T>(padded_);
         for (std::size_t n = 0; n < size; ++n) {
             const auto square = static_cast<std::size_t>(std::uint64_t{n} * n % (2 * size));
             const complex<T> w = root_of_unity<T>(square, 2 * size);
-            chirp_.store(n, w);
-            work_.store(n, complex<T>{scale * w.re, -scale * w.im});
-            work_.store((padded_ - n) % padded_, work_.template load<T>(n));
+            plane(chirp).store(n, w);
+            plane(response).store((padded_ - n) % padded_, conjugate(w) * scale);
+            if (2 * n <= size) {
+                plane(response).store(n, conjugate(w) * scale);
+            }
         }
-        transform(work_, response_);
+        transform(plane(response), fft);
     }
 
-    template <point_source<T> Load>
-    void forward(Load load, planes<T>& out) noexcept {
-        if (padded_ == size_) [[likely]] {
-            fft_.forward(load, out);
-            return;
+    /// `samples` has a whole number of vectors, and is finite past the size.
+    CEPSTRA_NOINLINE planes<T> forward(const T* samples, four_step_fft<T>& fft) noexcept {
+        const planes<T> z = plane(work);
+        const planes<T> w = plane(chirp);
+        const planes<T> h = plane(response);
+        for (std::size_t n = 0; n < padded_; n += lanes) {
+            const vector x = n < size_ ? fft::load<vector>(samples + n) : vector{};
+            z.store(n, complex<vector>{x * at(w, n).re, x * at(w, n).im});
         }
-        for (std::size_t n = 0; n < padded_; n += simd::lanes<T>) {
-            const auto nothing = simd::zero<simd::batch<T>>();
-            work_.store(n, n < size_ ? load(n) * chirp_.load(n) : point{nothing, nothing});
+        transform(z, fft);
+        // The inverse FFT is the forward one between two conjugations.
+        for (std::size_t k = 0; k < padded_; k += lanes) {
+            z.store(k, conjugate(at(z, k) * at(h, k)));
         }
-        convolve(out);
+        transform(z, fft);
+        for (std::size_t k = 0; 2 * k <= size_; k += lanes) {
+            z.store(k, conjugate(at(z, k)) * at(w, k));
+        }
+        return z;
     }
 
 private:
-    void transform(const planes<T>& in, planes<T>& out) noexcept {
-        fft_.forward([&](std::size_t n) { return in.load(n); }, out);
+    enum use : std::size_t { chirp, response, work, spare };
+
+    [[nodiscard]] planes<T> plane(use which) noexcept {
+        T* const first = numbers_.data() + 2 * which * (padded_ + lanes);
+        return {first, first + padded_ + lanes};
     }
 
-    /// The inverse FFT is the forward one between two conjugations.
-    void convolve(planes<T>& out) noexcept {
-        transform(work_, work_);
-        for (std::size_t k = 0; k < padded_; k += simd::lanes<T>) {
-            work_.store(k, conjugate(work_.load(k) * response_.load(k)));
+    static complex<vector> at(const planes<T>& z, std::size_t k) noexcept {
+        return z.template load<vector>(k);
+    }
+
+    /// A complex FFT, in place, from two real ones.
+    CEPSTRA_NOINLINE void transform(const planes<T>& z, four_step_fft<T>& fft) noexcept {
+        const planes<T> real = plane(spare);
+        const planes<T> first = fft.forward(z.re);
+        for (std::size_t k = 0; 2 * k <= padded_; k += lanes) {
+            real.store(k, at(first, k));
         }
-        transform(work_, work_);
-        for (std::size_t k = 0; k < size_; k += simd::lanes<T>) {
-            out.store(k, conjugate(work_.load(k)) * chirp_.load(k));
+        const planes<T> imaginary = fft.forward(z.im);
+        z.store(0, complex<T>{real.re[0], imaginary.re[0]});
+        for (std::size_t k = 1; 2 * k <= padded_; k += lanes) {
+            const auto [rising, falling] = untangle(at(real, k), at(imaginary, k));
+            z.store(k, rising);
+            z.store_down(padded_ - k, falling);
         }
     }
 
-    std::size_t size_;
-    std::size_t padded_;
-    four_step_fft<T> fft_;
-    planes<T> chirp_;
-    planes<T> response_;
-    planes<T> work_;
+    std::size_t size_ = 0;
+    std::size_t padded_ = 0;
+    buffer<T> numbers_;
 };
 
 }  // namespace cepstra::fft::inline CEPSTRA_ISA

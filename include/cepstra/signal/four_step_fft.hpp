@@ -1,175 +1,233 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
 #include <cepstra/core/compiler.hpp>
-#include <cepstra/core/shuffles.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/signal/lane_fft.hpp>
 
-#include <algorithm>
 #include <array>
-#include <cmath>
-#include <concepts>
 #include <cstddef>
+#include <utility>
 
 namespace cepstra::fft::inline CEPSTRA_ISA {
 
-/// Complex numbers as two planes, with a vector's room after the last.
+/// Complex numbers as two arrays.
 template <sample T>
-class planes {
-public:
-    explicit planes(std::size_t size = 0)
-        : stride_(math::round_up(size, simd::lanes<T>) + simd::lanes<T>), numbers_(2 * stride_) {}
+struct planes {
+    T* re;
+    T* im;
 
-    template <simd::value V = simd::batch<T>>
+    template <class V>
     [[nodiscard]] complex<V> load(std::size_t k) const noexcept {
-        return {simd::load<V>(&numbers_[k]), simd::load<V>(&numbers_[stride_ + k])};
+        return {fft::load<V>(re + k), fft::load<V>(im + k)};
     }
 
-    template <simd::value V>
-    void store(std::size_t k, const complex<V>& z) noexcept {
-        T* const real = &numbers_[k];
-        T* const imaginary = real + stride_;
-        simd::store(real, z.re);
-        simd::store(imaginary, z.im);
+    template <class V>
+    void store(std::size_t k, const complex<V>& z) const noexcept {
+        fft::store(re + k, z.re);
+        fft::store(im + k, z.im);
     }
 
-private:
-    std::size_t stride_;
-    buffer<T> numbers_;
+    /// Stores the lanes in falling order, from k down.
+    template <class V>
+    void store_down(std::size_t k, const complex<V>& z) const noexcept {
+        constexpr int lanes = sizeof(V) / sizeof(T);
+        fft::store(re + k - (lanes - 1), reversed(z.re, std::make_integer_sequence<int, lanes>{}));
+        fft::store(im + k - (lanes - 1), reversed(z.im, std::make_integer_sequence<int, lanes>{}));
+    }
 };
 
-/// Gives the vector of points that starts at an index. Past the end, any finite values will do.
-template <class Load, class T>
-concept point_source = requires(Load load, std::size_t n) {
-    { load(n) } -> std::same_as<complex<simd::batch<T>>>;
+/// Stores a `lane_fft`'s bins in order.
+template <class V>
+struct store_bins {
+    complex<V>* to;
+    void operator()(std::size_t k, const complex<V>& z) const noexcept { assign(to[k], z); }
 };
 
-/// One complex FFT of a smooth size, vectorised within itself. The points are seen as a matrix:
-/// transform its columns side by side, twiddle, transpose, and transform the columns again.
-template <sample T>
+/// One real FFT of a smooth size, vectorised within itself. The samples are seen as a matrix with
+/// rows of at most a vector: transform its columns side by side, transpose, twiddle, and transform
+/// across the columns.
+template <sample T, std::size_t Size = dynamic, std::size_t Lanes = simd::lanes<T>>
 class four_step_fft {
-    using vector = simd::batch<T>;
+    using vector = vector_of<T, Lanes>;
     using point = complex<vector>;
-    static constexpr std::size_t lanes = simd::lanes<T>;
+
+    struct shape {
+        std::size_t columns = 1;
+        std::size_t rows = 1;
+        bool lone_top = false;   ///< Bin rows / 2 of the columns would start a group of its own.
+        std::size_t groups = 1;  ///< Of a vector's worth of the columns' bins.
+        std::size_t plane = 0;   ///< The bins, and a vector's room at either end.
+
+        explicit constexpr shape(std::size_t size) noexcept {
+            // Eight columns of 16 lanes do better than a second step that is half empty.
+            const bool wide = Lanes == 16 && size % 16 == 0 && size != 256;
+            for (const std::size_t count : {2U, 3U, 4U, 5U, 7U, 8U, 16U}) {
+                const bool compiled = count == Lanes || count == 8 || count % 2 == 1;
+                if (compiled && count <= Lanes && size % count == 0 && (count < 16 || wide)) {
+                    columns = count;
+                }
+            }
+            rows = size / columns;
+            lone_top = columns % 2 == 0 && rows % (2 * Lanes) == 0;
+            groups = rows / 2 / Lanes + (lone_top ? 0 : 1);
+            plane = math::round_up(size / 2 + 1, Lanes) + 2 * Lanes;
+        }
+    };
+
+    static constexpr shape fixed{Size == dynamic ? 1 : Size};
+    static constexpr std::size_t if_static(std::size_t count) noexcept {
+        return Size == dynamic ? dynamic : count;
+    }
 
 public:
-    explicit four_step_fft(std::size_t size = 1)
-        : rows_(best_rows(size)), columns_(size / rows_), first_(rows_), second_(columns_),
-          strips_(math::divide_up(columns_, lanes)), strip_(rows_),
-          transposed_(math::divide_up(rows_, lanes) * columns_ + lanes) {
-        for (std::size_t column = 0; column < columns_; column += lanes) {
-            for (std::size_t k = 0; k < math::round_up(rows_, lanes); ++k) {
-                std::array<T, lanes> re{};
-                std::array<T, lanes> im{};
-                for (std::size_t lane = 0; lane < lanes; ++lane) {
-                    const complex<T> w = root_of_unity<T>((column + lane) * k, size);
-                    re[lane] = w.re;
-                    im[lane] = w.im;
+    static constexpr std::size_t static_rows = if_static(fixed.rows);
+
+    CEPSTRA_NOINLINE explicit four_step_fft(std::size_t size)
+        : shape_(size), down_(shape_.rows), bins_(shape_.groups * Lanes + 1),
+          twiddles_(shape_.groups * (shape_.columns - 1)), top_(shape_.columns),
+          spectrum_(2 * shape_.plane) {
+        point* twiddle = twiddles_.data();
+        for (std::size_t k = 0; k < shape_.groups * Lanes; k += Lanes) {
+            for (std::size_t column = 1; column < shape_.columns; ++column, ++twiddle) {
+                for (std::size_t i = 0; i < Lanes; ++i) {
+                    const complex<T> w = root_of_unity<T>(column * (k + i), size);
+                    numbers(twiddle->re)[i] = w.re;
+                    numbers(twiddle->im)[i] = w.im;
                 }
-                twiddles_.push_back({simd::load<vector>(re.data()), simd::load<vector>(im.data())});
             }
         }
-        sources_.assign(first_.positions(), first_.positions() + rows_);
-        sources_.resize(math::round_up(rows_, lanes));
+        for (std::size_t column = 0; column < shape_.columns; ++column) {
+            for (std::size_t j = 0; j < shape_.columns / 2; ++j) {
+                const complex<T> w = root_of_unity<T>(column * (2 * j + 1), 2 * shape_.columns);
+                numbers(top_.data()[column])[2 * j] = w.re;
+                numbers(top_.data()[column])[2 * j + 1] = w.im;
+            }
+        }
     }
 
-    /// All of the input is read before `out` is written.
-    template <point_source<T> Load>
-    CEPSTRA_FLATTEN void forward(Load load, planes<T>& out) noexcept {
-        const std::size_t rows = rows_;
-        const std::size_t columns = columns_;
-        point* const strip = strip_.data();
-        // Right to left: what a ragged last strip spills is overwritten by the first.
-        for (std::size_t s = strips_; s-- > 0;) {
-            for (std::size_t row = 0; row < rows; ++row) {
-                const point x = load(row * columns + s * lanes);
-                strip[row].re = x.re;
-                strip[row].im = x.im;
-            }
-            transform_strip(s);
+    [[nodiscard]] std::size_t rows() const noexcept { return geometry().rows; }
+    [[nodiscard]] std::size_t columns() const noexcept { return geometry().columns; }
+
+    /// `matrix` holds a vector for each row. Gives bins 0 to size / 2, until the next call.
+    planes<T> forward(const T* matrix) noexcept {
+        down_.forward(matrix, store_bins<vector>{bins_.data()});
+        if constexpr (Size == dynamic) {
+            across_one_of<Lanes, 8, 7, 5, 3, 1>();
+        } else {
+            across<fixed.columns>();
         }
-        finish(out);
+        return spectrum();
     }
 
 private:
-    /// The shape that wastes the fewest lanes, and the squarest of those.
-    static std::size_t best_rows(std::size_t size) noexcept {
-        const auto cost = [&](std::size_t rows) {
-            const std::size_t columns = size / rows;
-            const auto work = [](std::size_t length, std::size_t across) {
-                const auto n = static_cast<double>(length);
-                return static_cast<double>(math::divide_up(across, lanes)) * n *
-                       (2 + std::log2(n) + n / 1024);
-            };
-            const std::size_t tiles =
-                math::divide_up(rows, lanes) * math::divide_up(columns, lanes);
-            return work(rows, columns) + work(columns, rows) +
-                   static_cast<double>(3 * tiles * lanes);
-        };
-        std::size_t best = 1;
-        for (std::size_t rows = 2; rows <= size; ++rows) {
-            if (size % rows == 0 && cost(rows) < cost(best)) {
-                best = rows;
-            }
-        }
-        return best;
+    static T* numbers(vector& x) noexcept { return reinterpret_cast<T*>(&x); }
+
+    [[nodiscard]] const shape& geometry() const noexcept {
+        return Size == dynamic ? shape_ : fixed;
     }
 
-    CEPSTRA_FLATTEN CEPSTRA_NOINLINE void transform_strip(std::size_t s) noexcept {
-        first_.forward(strip_.data());
-        const point* const strip = strip_.data();
-        const std::uint32_t* source = sources_.data();
-        const point* twiddle = twiddles_.data() + s * sources_.size();
-        const std::size_t columns = columns_;
-        point* to = transposed_.data() + s * lanes;
-        for (std::size_t left = sources_.size(); left > 0; left -= lanes) {
-            simd::tile<vector> re;
-            simd::tile<vector> im;
-            CEPSTRA_UNROLL(16)
-            for (std::size_t i = 0; i < lanes; ++i) {
-                const point z = strip[source[i]] * twiddle[i];
-                re[i] = z.re;
-                im[i] = z.im;
+    [[nodiscard]] planes<T> spectrum() noexcept {
+        return {spectrum_.data() + Lanes, spectrum_.data() + Lanes + geometry().plane};
+    }
+
+    template <std::size_t Columns, std::size_t... Others>
+    void across_one_of() noexcept {
+        if constexpr (Columns <= Lanes) {
+            if (shape_.columns == Columns) {
+                across<Columns>();
+                return;
             }
-            simd::transpose<vector>(re);
-            CEPSTRA_UNROLL(16)
-            for (std::size_t i = 0; i < lanes; ++i) {
-                to[i].re = re[i];
-            }
-            simd::transpose<vector>(im);
-            CEPSTRA_UNROLL(16)
-            for (std::size_t i = 0; i < lanes; ++i) {
-                to[i].im = im[i];
-            }
-            source += lanes;
-            twiddle += lanes;
-            to += columns;
+        }
+        if constexpr (sizeof...(Others) > 0) {
+            across_one_of<Others...>();
         }
     }
 
-    /// Bottom to top, for the same reason.
-    CEPSTRA_FLATTEN CEPSTRA_NOINLINE void finish(planes<T>& out) noexcept {
-        const std::size_t rows = rows_;
-        const std::size_t columns = columns_;
-        const std::uint32_t* const position = second_.positions();
-        for (std::size_t s = math::divide_up(rows, lanes); s-- > 0;) {
-            point* const strip = transposed_.data() + s * columns;
-            second_.forward(strip);
-            for (std::size_t k = 0; k < columns; ++k) {
-                out.store(k * rows + s * lanes, strip[position[k]]);
+    /// Bin k + j rows is the DFT, at j, of bin k of every column times exp(-2 pi i k column /
+    /// size).
+    template <std::size_t Columns>
+    CEPSTRA_FLATTEN CEPSTRA_NOINLINE void across() noexcept {
+        const std::size_t rows = geometry().rows;
+        const std::size_t end = geometry().groups * Lanes;
+        const planes<T> out = spectrum();
+        point* const bins = bins_.data();
+        // With the last group filled from the mirror image, every lane gives a true bin.
+        for (std::size_t k = rows / 2 + 1; k < end; ++k) {
+            assign(bins[k], k < rows ? conjugate(bins[rows - k]) : bins[k - rows]);
+        }
+        const point* twiddles = twiddles_.data();
+        for (std::size_t k = 0; k < end; k += Lanes, twiddles += Columns - 1) {
+            const auto re = transpose<Columns>(numbers(bins[k].re));
+            const auto im = transpose<Columns>(numbers(bins[k].im));
+            butterfly<Columns, T>(
+                [&](std::size_t n) {
+                    const point z{re[n], im[n]};
+                    return n == 0 ? z : z * twiddles[n - 1];
+                },
+                [=](std::size_t j, const point& z) {
+                    if (2 * j < Columns) {
+                        out.store(k + j * rows, z);
+                    } else {
+                        out.store_down((Columns - j) * rows - k, conjugate(z));
+                    }
+                });
+        }
+        if constexpr (Columns % 2 == 0) {
+            if (geometry().lone_top) {
+                across_top<Columns>(out);
             }
         }
     }
 
-    std::size_t rows_;
-    std::size_t columns_;
-    lane_fft<T> first_;
-    lane_fft<T> second_;
-    std::size_t strips_;
-    std::vector<std::uint32_t> sources_;  ///< `first_`'s positions, padded to whole tiles.
-    buffer<point> twiddles_;
-    buffer<point> strip_;
-    buffer<point> transposed_;
+    /// The columns' highest bins are real, and a small matrix takes them to the spectrum's.
+    template <std::size_t Columns>
+    void across_top(const planes<T>& out) noexcept {
+        const std::size_t rows = geometry().rows;
+        const T* const highest = numbers(bins_.data()[rows / 2].re);
+        vector even{};
+        vector odd{};
+        CEPSTRA_UNROLL(8)
+        for (std::size_t n = 0; n < Columns; n += 2) {
+            even = top_.data()[n] * highest[n] + even;
+            odd = top_.data()[n + 1] * highest[n + 1] + odd;
+        }
+        const vector total = even + odd;
+        CEPSTRA_UNROLL(8)
+        for (std::size_t j = 0; j < Columns / 2; ++j) {
+            out.store(rows / 2 + j * rows, complex<T>{total[2 * j], total[2 * j + 1]});
+        }
+    }
+
+    /// The first columns of one part, real or imaginary, of a vector's worth of points.
+    template <std::size_t Columns>
+    static auto transpose(const T* first) noexcept {
+        std::array<vector, math::round_up(Columns, 4)> all;
+        if constexpr (has_quads<T, Lanes>) {
+            CEPSTRA_UNROLL(4)
+            for (std::size_t n = 0; n < Columns; n += 4) {
+                const quad<vector> x = transposed(rows_at<vector>(first + n, 2 * Lanes));
+                all[n] = x.a;
+                all[n + 1] = x.b;
+                all[n + 2] = x.c;
+                all[n + 3] = x.d;
+            }
+        } else {
+            CEPSTRA_UNROLL(8)
+            for (std::size_t n = 0; n < Columns; ++n) {
+                all[n] = [=]<std::size_t... I>(std::index_sequence<I...>) {
+                    return vector{first[n + I * 2 * Lanes]...};
+                }(std::make_index_sequence<Lanes>{});
+            }
+        }
+        return all;
+    }
+
+    shape shape_;
+    lane_fft<T, static_rows, Lanes> down_;
+    fixed_buffer<point, if_static(fixed.groups* Lanes + 1)> bins_;
+    fixed_buffer<point, if_static(fixed.groups*(fixed.columns - 1))> twiddles_;
+    fixed_buffer<vector, if_static(fixed.columns)> top_;
+    fixed_buffer<T, if_static(2 * fixed.plane)> spectrum_;
 };
 
 }  // namespace cepstra::fft::inline CEPSTRA_ISA

@@ -1,88 +1,166 @@
 #pragma once
 
 #include <cepstra/core/compiler.hpp>
-#include <cepstra/core/simd.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/signal/fft_pass.hpp>
+#include <cepstra/signal/fft_plan.hpp>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
+#include <utility>
 
 namespace cepstra::fft::inline CEPSTRA_ISA {
 
-/// Whether 2, 3, 5 and 7 are a size's only prime factors.
-constexpr bool is_smooth(std::size_t size) noexcept {
-    for (const std::size_t prime : {2U, 3U, 5U, 7U}) {
-        while (size > 0 && size % prime == 0) {
-            size /= prime;
-        }
-    }
-    return size == 1;
-}
+using cepstra::detail::extent_of;
+using cepstra::detail::fixed_buffer;
 
-/// A complex FFT of a smooth size in every lane at once: mixed radix, decimation in frequency, in
-/// place. No number changes lane. The output stays digit-reversed, since every caller has a pass
-/// of its own that can read through `position` at no cost.
-template <sample T>
+/// A real FFT of a smooth size in every lane at once. With a static size the compiler walks the
+/// plan, so only its radices are compiled, and their strides are constants.
+template <sample T, std::size_t Size = dynamic, std::size_t Lanes = simd::lanes<T>>
 class lane_fft {
 public:
-    using point = complex<simd::batch<T>>;
+    using vector = vector_of<T, Lanes>;
+    using point = complex<vector>;
 
-    /// It stops at blocks of `unfinished` points, for a caller that does their butterflies itself.
-    explicit lane_fft(std::size_t size = 1, std::size_t unfinished = 1)
-        : size_(size), positions_(size / unfinished) {
-        for (std::size_t block = size; block > unfinished; block = passes_.back().part()) {
-            passes_.emplace_back(block, first_radix(block / unfinished));
-        }
-        for (std::size_t k = 0; k < positions_.size(); ++k) {
-            std::size_t digits = k;
-            for (const pass<T>& step : passes_) {
-                positions_[k] += static_cast<std::uint32_t>(digits % step.radix() * step.part());
-                digits /= step.radix();
-            }
-        }
-    }
+    explicit lane_fft(std::size_t size) : lane_fft(plan{size, sizeof(point)}.needs(), size) {}
 
     [[nodiscard]] std::size_t size() const noexcept { return size_; }
 
-    /// Where `forward` leaves each bin, or the unfinished block whose first bin it is.
-    [[nodiscard]] const std::uint32_t* positions() const noexcept { return positions_.data(); }
+    /// `reals` holds a vector for each sample. `emit(k, bin)` gets the bins from 0 to size / 2, in
+    /// no order.
+    template <class Emit>
+    void forward(const T* reals, Emit emit) noexcept {
+        run<0>(reals, emit);
+    }
 
-    void forward(point* data) const noexcept { run(data, size_, 0); }
-
-    /// Radix 8 is the largest whose widely strided points fit an 8-way cache; 16 is kept for last.
-    static constexpr std::size_t first_radix(std::size_t size) noexcept {
-        for (const std::size_t odd : {7U, 5U, 3U}) {
-            if (size % odd == 0) {
-                return odd;
-            }
+    /// The same for a multiple of 8, when the caller has its own way to read the samples.
+    /// `first(part, blocks, pitch, rest)` does the work of `fold<8>`.
+    template <class Fold, class Emit>
+    void forward_by(Fold first, Emit emit) noexcept {
+        if constexpr (Size == dynamic) {
+            first(extent<dynamic>{size_ / 8}, points_.data(), steps_.data()->offset, rest_.data());
+        } else {
+            first(extent<Size / 8>{}, points_.data(), static_steps[0].offset, rest_.data());
         }
-        if (size <= 16) {
-            return size;
-        }
-        return size == 32 || size == 256 ? 4 : 8;
+        run<1>(rest(), emit);
     }
 
 private:
-    /// Depth first until a block fits the first-level cache, then a pass at a time.
-    CEPSTRA_NOINLINE void run(point* data, std::size_t length, std::size_t level) const noexcept {
-        constexpr std::size_t cached = 16'384 / sizeof(point);
-        for (; level < passes_.size(); ++level) {
-            const std::size_t block = passes_[level].block();
-            if (length > cached && length > block) {
-                const std::size_t piece = block < cached ? cached / block * block : block;
-                for (std::size_t at = 0; at < length; at += piece) {
-                    run(data + at, piece < length - at ? piece : length - at, level);
-                }
-                return;
+    static constexpr plan static_plan{Size == dynamic ? 1 : Size, sizeof(point)};
+    static constexpr plan::totals static_needs =
+        Size == dynamic ? plan::totals{dynamic, dynamic, dynamic, dynamic, dynamic}
+                        : static_plan.needs();
+    static constexpr auto static_steps = [] {
+        std::array<step, static_plan.needs().steps> all{};
+        std::size_t i = 0;
+        static_plan.for_each_step([&](const step& at, const block_run& /*run*/) { all[i++] = at; });
+        return all;
+    }();
+
+    /// What the next step reads.
+    struct cursor {
+        const T* reals;
+        const complex<T>* twiddles;
+        const std::uint32_t* bins;
+    };
+
+    CEPSTRA_NOINLINE lane_fft(const plan::totals& needs, std::size_t size)
+        : size_(extent_of<Size>(size)), steps_(needs.steps), twiddles_(needs.twiddles),
+          bins_(needs.bins), points_(needs.points), rest_(needs.reals) {
+        const plan whole{size, sizeof(point)};
+        step* next = steps_.data();
+        complex<T>* twiddle = twiddles_.data();
+        std::uint32_t* bins = bins_.data();
+        whole.for_each_step([&](const step& at, const block_run& run) {
+            if constexpr (Size == dynamic) {
+                *next++ = at;
             }
-            passes_[level](data, length);
+            for (std::size_t block = 0; block < at.blocks; ++block) {
+                const std::size_t bin = whole.bin_of(at, run, block);
+                for (std::size_t n = 1; n < at.radix; ++n) {
+                    *twiddle++ = root_of_unity<T>(bin * at.part * n, size);
+                }
+                if (at.what == action::finish) {
+                    *bins++ = static_cast<std::uint32_t>(bin);
+                }
+            }
+        });
+    }
+
+    [[nodiscard]] const T* rest() const noexcept {
+        return reinterpret_cast<const T*>(rest_.data());
+    }
+
+    template <std::size_t First, class Emit>
+    void run(const T* reals, Emit emit) noexcept {
+        cursor next{reals, twiddles_.data(), bins_.data()};
+        if constexpr (Size == dynamic) {
+            run_from(steps_.data() + First, next, emit);
+        } else {
+            [&]<std::size_t... I>(std::index_sequence<I...>) {
+                (take<static_steps[First + I].what, static_steps[First + I].radix,
+                      static_steps[First + I].part>(static_steps[First + I], next, emit),
+                 ...);
+            }(std::make_index_sequence<static_steps.size() - First>{});
         }
     }
 
-    std::size_t size_;
-    std::vector<pass<T>> passes_;
-    std::vector<std::uint32_t> positions_;
+    template <class Emit>
+    CEPSTRA_NOINLINE void run_from(const step* at, cursor next, Emit emit) noexcept {
+        for (; at->what != action::close; ++at) {
+            if (at->what == action::finish) {
+                take_one_of<action::finish, 8, 4, 2, 1>(*at, next, emit);
+            } else if (at->what == action::split) {
+                take_one_of<action::split, 8, 4, 5, 3, 7>(*at, next, emit);
+            } else {
+                take_one_of<action::fold, 8, 4, 5, 3, 7>(*at, next, emit);
+            }
+        }
+        take_one_of<action::close, 2, 1>(*at, next, emit);
+    }
+
+    template <action What, std::size_t Radix, std::size_t... Others, class Emit>
+    CEPSTRA_INLINE void take_one_of(const step& at, cursor& next, Emit emit) noexcept {
+        if constexpr (sizeof...(Others) > 0) {
+            if (at.radix != Radix) {
+                take_one_of<What, Others...>(at, next, emit);
+                return;
+            }
+        }
+        take<What, Radix, dynamic>(at, next, emit);
+    }
+
+    template <action What, std::size_t Radix, std::size_t Part, class Emit>
+    CEPSTRA_INLINE void take(const step& at, cursor& next, Emit emit) noexcept {
+        if constexpr (What == action::fold) {
+            fold<Radix>(next.reals, extent_of<Part>(at.part), points_.data(), at.offset,
+                        rest_.data());
+            next.reals = rest();
+        } else if constexpr (What == action::split) {
+            split<Radix>(points_.data() + at.offset, extent_of<Part>(at.part), at.blocks,
+                         next.twiddles);
+        } else if constexpr (What == action::finish) {
+            finish<Radix>(points_.data() + at.offset, at.blocks, next.twiddles, next.bins, size_,
+                          emit);
+            next.bins += at.blocks;
+        } else if constexpr (Radix == 1) {
+            emit(0, point{fft::load<vector>(next.reals), vector{}});
+        } else {
+            const auto even = fft::load<vector>(next.reals);
+            const auto odd = fft::load<vector>(next.reals + Lanes);
+            emit(0, point{even + odd, vector{}});
+            emit(size_ / 2, point{even - odd, vector{}});
+        }
+        next.twiddles += at.blocks * (Radix - 1);
+    }
+
+    [[no_unique_address]] extent<Size> size_;
+    fixed_buffer<step, Size == dynamic ? dynamic : 0> steps_;
+    fixed_buffer<complex<T>, static_needs.twiddles> twiddles_;  ///< In the order of their use.
+    fixed_buffer<std::uint32_t, static_needs.bins> bins_;  ///< The lowest of each finished block.
+    fixed_buffer<point, static_needs.points> points_;
+    fixed_buffer<vector, static_needs.reals> rest_;
 };
 
 }  // namespace cepstra::fft::inline CEPSTRA_ISA

@@ -4,8 +4,8 @@
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/signal/lane_fft.hpp>
 #include <cepstra/signal/real_in_frame.hpp>
-#include <cepstra/signal/real_in_lanes.hpp>
 
 #include <array>
 #include <complex>
@@ -40,12 +40,17 @@ public:
     /// Fewer than `size()` samples are followed by zeros. `spectrum` has room for `bins()`.
     void forward(std::span<const T> samples, std::span<std::complex<T>> spectrum) noexcept {
         T* const out = reinterpret_cast<T*>(spectrum.data());  // as [complex.numbers] allows
-        fft_.transform([samples](std::size_t n) { return simd::load_padded(samples, n) * T{0.5}; },
-                       [out]<class V>(std::size_t k, const fft::complex<V>& z, auto order) {
-                           const auto [first, second] = simd::interleave(order(z.re), order(z.im));
-                           simd::store(out + 2 * k, first);
-                           simd::store(out + 2 * k + simd::width<V>, second);
-                       });
+        const auto emit = [out]<class V>(std::size_t k, const fft::complex<V>& z) {
+            const auto [first, second] = simd::interleave(z.re, z.im);
+            simd::store(out + 2 * k, first);
+            simd::store(out + 2 * k + simd::width<V>, second);
+        };
+        if (samples.size() >= size() && fft_.reads_in_place()) [[likely]] {
+            fft_.transform_rows(samples.data(), emit);
+        } else {
+            fft_.transform([samples](std::size_t n) { return simd::load_padded(samples, n); },
+                           emit);
+        }
     }
 
     /// Undoes `forward`, scale included. Re X - Im X is the Hartley transform, which is real and
@@ -57,11 +62,11 @@ public:
             hartley_[k == 0 ? 0 : n - k] = spectrum[k].real() + im;
             hartley_[k] = spectrum[k].real() - im;
         }
-        const T scale = T{0.5} / static_cast<T>(n);
+        const T scale = 1 / static_cast<T>(n);
         fft_.transform([&](std::size_t k) { return simd::load_padded<T>(hartley_, k) * scale; },
-                       [&]<class V>(std::size_t k, const fft::complex<V>& z, auto order) {
-                           simd::store(&samples[k], order(z.re - z.im));
-                           const V mirrored = simd::reverse(order(z.re + z.im));
+                       [&]<class V>(std::size_t k, const fft::complex<V>& z) {
+                           simd::store(&samples[k], z.re - z.im);
+                           const V mirrored = simd::reverse(z.re + z.im);
                            const std::size_t first = n - k - (simd::width<V> - 1);
                            if (k > 0) {
                                simd::store(&samples[first], mirrored);
@@ -84,8 +89,10 @@ public:
     using bin = fft::complex<vector>;
 
     explicit lane_real_fft(std::size_t size) : hartley_(detail::checked_fft_size(size)) {
-        if (fft::real_in_lanes<T>::supports(size)) {
+        if (fft::is_smooth(size)) {
             together_.emplace(size);
+            rows_.resize(simd::lanes<T> * size);
+            bins_.resize(bins());
         } else {
             apart_.emplace(size);
             rows_.resize(simd::lanes<T> * size);
@@ -121,14 +128,15 @@ private:
             return n < samples.size() ? samples[n] * vector(scale) : simd::zero<vector>();
         };
         if (together_) {
-            const auto read = [&](std::size_t n, T* to) {
-                for (std::size_t i = 0; i < fft::real_in_lanes<T>::run; ++i) {
-                    simd::store(to + i * simd::lanes<T>, at(n + i) * vector(T{0.5}));
-                }
-            };
-            together_->transform(read, emit);
+            for (std::size_t n = 0; n < size(); ++n) {
+                simd::store(&rows_[n * simd::lanes<T>], at(n));
+            }
+            together_->forward(rows_.data(), fft::store_bins<fft::vector_of<T>>{bins_.data()});
+            for (std::size_t k = 0; k < bins(); ++k) {
+                emit(k, bin{vector(bins_[k].re), vector(bins_[k].im)});
+            }
         } else if (apart_) {
-            // Odd sizes and large primes go frame by frame, each vectorised within itself.
+            // Sizes with a large prime go frame by frame, each vectorised within itself.
             for (std::size_t n = 0; n < size(); ++n) {
                 const auto numbers = simd::to_array(at(n));
                 for (std::size_t lane = 0; lane < numbers.size(); ++lane) {
@@ -156,7 +164,8 @@ private:
     }
 
     buffer<vector> hartley_;
-    std::optional<fft::real_in_lanes<T>> together_;
+    std::optional<fft::lane_fft<T>> together_;
+    buffer<fft::complex<fft::vector_of<T>>> bins_;
     std::optional<real_fft<T>> apart_;
     buffer<T> rows_;
     std::vector<std::complex<T>> spectra_;

@@ -1,98 +1,89 @@
 #pragma once
 
 #include <cepstra/core/compiler.hpp>
-#include <cepstra/core/shuffles.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
+#include <cepstra/core/simd.hpp>
 #include <cepstra/signal/complex_fft.hpp>
-#include <cepstra/signal/untangle.hpp>
+#include <cepstra/signal/four_step_fft.hpp>
 
+#include <concepts>
 #include <cstddef>
+#include <type_traits>
 
 namespace cepstra::fft::inline CEPSTRA_ISA {
 
-/// Puts a vector of bins, or of values made from them, into rising order.
-struct ascending {
-    auto operator()(simd::value auto x) const noexcept { return x; }
-};
-struct descending {
-    auto operator()(simd::value auto x) const noexcept { return simd::reverse(x); }
-};
-
-/// A real FFT of any size, vectorised within the frame.
-template <sample T>
+/// A real FFT of any size, or of a static and smooth one, vectorised within the frame.
+template <sample T, std::size_t Size = dynamic>
 class real_in_frame {
     using vector = simd::batch<T>;
     static constexpr std::size_t lanes = simd::lanes<T>;
 
 public:
-    explicit real_in_frame(std::size_t size)
-        : size_(size), fft_(size % 2 == 0 ? size / 2 : size),
-          bins_(size % 2 == 0 ? size / 2 + 1 : size), twiddles_(size / 4 + lanes) {
-        for (std::size_t k = 0; k < size / 4 + lanes; ++k) {
-            twiddles_.store(k, root_of_unity<T>(k, size));
+    CEPSTRA_NOINLINE explicit real_in_frame(std::size_t size)
+        : size_(extent_of<Size>(size)), smooth_(is_smooth(size)),
+          fft_(smooth_ ? size : chirp_fft<T>::padded(size)), matrix_(rows() * lanes) {
+        if constexpr (Size == dynamic) {
+            if (!smooth_) {
+                chirp_ = chirp_fft<T>(size, fft_);
+            }
         }
     }
 
-    /// `load(n)` gives the vector of samples from n on. `emit(k, bins, order)` gets a vector of
-    /// bins, or a single one, whose lowest is bin k. It may get a bin twice.
+    /// `load(n)` gives the vector of samples from n on; past the end, any finite values will do.
+    /// `emit(k, bins)` gets a vector of bins from k on, or a single one.
     template <std::invocable<std::size_t> Load, class Emit>
     void transform(Load load, Emit emit) noexcept {
-        if (size_ % 2 == 1) [[unlikely]] {
-            transform_odd(load, emit);
-            return;
+        const std::size_t step = columns();
+        T* const matrix = matrix_.data();
+        CEPSTRA_UNROLL(2)
+        for (std::size_t row = 0, end = rows(); row < end; ++row) {
+            simd::store(matrix + row * lanes, vector(load(row * step)));
         }
-        fft_.forward(
-            [=](std::size_t n) {
-                const auto [even, odd] = simd::deinterleave(load(2 * n), load(2 * n + lanes));
-                return complex<vector>{even, odd};
-            },
-            bins_);
-        untangle_all(emit);
+        transform_rows(matrix, emit);
+    }
+
+    /// Whether the next function can read the samples where they are.
+    [[nodiscard]] bool reads_in_place() const noexcept { return rows() * lanes == size_; }
+
+    template <class Emit>
+    void transform_rows(const T* matrix, Emit emit) noexcept {
+        const planes<T> bins = spectrum_of(matrix);
+        const std::size_t count = size_ / 2 + 1;
+        const std::size_t whole = count / lanes * lanes;
+        CEPSTRA_UNROLL(2)
+        for (std::size_t k = 0; k < whole; k += lanes) {
+            emit(k,
+                 complex<vector>{simd::load<vector>(bins.re + k), simd::load<vector>(bins.im + k)});
+        }
+        for (std::size_t k = whole; k < count; ++k) {
+            emit(k, complex<T>{bins.re[k], bins.im[k]});
+        }
     }
 
 private:
-    template <class Emit>
-    CEPSTRA_FLATTEN void untangle_all(Emit emit) noexcept {
-        const std::size_t half = size_ / 2;
-        bins_.store(half, bins_.template load<T>(0));
-        std::size_t k = 0;
-        for (; 2 * (k + lanes) <= half + lanes && k + lanes <= half; k += lanes) {
-            untangle_at<vector>(k, half - k - (lanes - 1), emit);
-        }
-        for (; 2 * k <= half; ++k) {
-            untangle_at<T>(k, half - k, emit);
-        }
+    struct nothing {};
+
+    [[nodiscard]] bool smooth() const noexcept { return Size != dynamic || smooth_; }
+    [[nodiscard]] std::size_t columns() const noexcept { return smooth() ? fft_.columns() : lanes; }
+    [[nodiscard]] std::size_t rows() const noexcept {
+        return smooth() ? fft_.rows() : math::divide_up(size_, lanes);
     }
 
-    template <simd::value V, class Emit>
-    void untangle_at(std::size_t low, std::size_t high, Emit emit) noexcept {
-        const complex<V> mirror = bins_.template load<V>(high);
-        const auto pair = untangle<V>(bins_.template load<V>(low),
-                                      {simd::reverse(mirror.re), simd::reverse(mirror.im)},
-                                      twiddles_.template load<V>(low));
-        emit(low, pair[0], ascending{});
-        emit(high, pair[1], descending{});
+    planes<T> spectrum_of(const T* matrix) noexcept {
+        if constexpr (Size == dynamic) {
+            if (!smooth_) [[unlikely]] {
+                return chirp_.forward(matrix, fft_);
+            }
+        }
+        return fft_.forward(matrix);
     }
 
-    template <class Load, class Emit>
-    CEPSTRA_NOINLINE void transform_odd(Load load, Emit emit) noexcept {
-        fft_.forward(
-            [=](std::size_t n) {
-                return complex<vector>{load(n) * vector(T{2}), simd::zero<vector>()};
-            },
-            bins_);
-        std::size_t k = 0;
-        for (; k + lanes <= size_ / 2 + 1; k += lanes) {
-            emit(k, bins_.load(k), ascending{});
-        }
-        for (; k <= size_ / 2; ++k) {
-            emit(k, bins_.template load<T>(k), ascending{});
-        }
-    }
-
-    std::size_t size_;
-    complex_fft<T> fft_;
-    planes<T> bins_;
-    planes<T> twiddles_;
+    [[no_unique_address]] extent<Size> size_;
+    bool smooth_;
+    four_step_fft<T, Size> fft_;
+    [[no_unique_address]] std::conditional_t<Size == dynamic, chirp_fft<T>, nothing> chirp_;
+    fixed_buffer<T, Size == dynamic ? dynamic : four_step_fft<T, Size>::static_rows * lanes>
+        matrix_;
 };
 
 }  // namespace cepstra::fft::inline CEPSTRA_ISA
