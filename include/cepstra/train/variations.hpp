@@ -2,16 +2,160 @@
 
 // Ways to make more training sounds from a few. None changes whether a sound is held or struck.
 
+#include <cepstra/core/error.hpp>
+#include <cepstra/core/label_span.hpp>
+#include <cepstra/core/limits.hpp>
+#include <cepstra/core/math.hpp>
 #include <cepstra/core/random.hpp>
+#include <cepstra/core/resampler.hpp>
 #include <cepstra/core/units.hpp>
+#include <cepstra/train/effects.hpp>
+#include <cepstra/train/example.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <numbers>
 #include <span>
 #include <vector>
 
 namespace cepstra::train {
+
+/// Copies of each recording as other people might have made it, so that a model learns the sound
+/// and not the studio. Each copy draws its own settings up to these. 0 switches a kind off.
+struct variations {
+    std::size_t copies = 0;
+    decibels eq{4};          ///< The most boost or cut, in each of nine octaves from 50 Hz.
+    seconds room{1.6};       ///< The longest reverberation time. Half the copies stay dry.
+    hertz high_pass{90};     ///< The highest corner; the lowest is 20 Hz.
+    decibels noise{42};      ///< The loudest noise, under the peak; the faintest is 40 dB less.
+    hertz bandwidth{7'000};  ///< The lowest cut. Half the copies keep their whole range.
+    double speed = 0.03;     ///< The most by which a copy is faster or slower, as a share.
+    std::uint64_t seed = 1;
+
+    /// Throws `error` for a setting that is out of range.
+    void check() const {
+        const auto within = [](const char* name, auto value, decltype(value) most) {
+            if (!(value >= decltype(value){} && value <= most)) {
+                fail("variations: ", name, " is from 0 to ", most, ", not ", value);
+            }
+        };
+        within("copies", copies, 1'000);
+        within("eq", eq, {40});
+        within("room", room, {30});
+        within("high_pass", high_pass, limits::highest_rate);
+        within("noise", noise, {200});
+        within("bandwidth", bandwidth, limits::highest_rate);
+        within("speed", speed, 0.5);
+    }
+};
+
+/// A recording that owns its samples and spans.
+struct varied_example {
+    std::size_t index = 0;
+    std::vector<float> samples{};
+    std::vector<label_span> spans{};
+    bool has_track = false;
+
+    /// It lasts as long as this does.
+    [[nodiscard]] example view() const noexcept { return {index, samples, spans, has_track}; }
+};
+
+namespace detail {
+
+/// Evenly spread over the octaves between the two.
+inline double between(double low, double high, random_source& random) {
+    return low * std::pow(high / low, random.uniform());
+}
+
+inline void equalise(std::span<float> samples, hertz rate, const variations& settings,
+                     random_source random) {
+    const double highest = 0.45 * rate.value;
+    std::vector<biquad> sections;
+    if (const double most = (std::min)(settings.high_pass.value, highest); most > 0) {
+        const hertz corner{between((std::min)(20.0, most), most, random)};
+        for (const double quality : {0.5412, 1.3066}) {  // Butterworth's, for four poles
+            sections.push_back(biquad::high_pass(corner, quality, rate));
+        }
+    }
+    for (int octave = 0; octave < 9 && settings.eq.value > 0; ++octave) {
+        const hertz centre{50 * std::exp2(octave + random.uniform() - 0.5)};
+        const decibels gain{settings.eq.value * (2 * random.uniform() - 1)};
+        if (centre.value < highest) {
+            sections.push_back(biquad::bell(centre, gain, rate));
+        }
+    }
+    filter(samples, sections);
+}
+
+/// Goes by way of a lower rate, as a real copy does, and comes back at another speed. Both ratios
+/// are whole hundredths, which keeps the resampler's tables small. Returns how much longer it is.
+inline double replay(std::vector<float>& samples, hertz rate, const variations& settings,
+                     random_source random) {
+    const double length = std::round(100 / (1 + settings.speed * (2 * random.uniform() - 1)));
+    const double least = std::ceil(200 * settings.bandwidth.value / rate.value);
+    const bool cut = random.below(2) == 0 && least > 0 && least < 100;
+    const double narrow = cut ? std::floor(between(least, 100, random)) : 100;
+    if (narrow != 100) {
+        samples = resampled(samples, hertz{100'000}, hertz{1'000 * narrow});
+    }
+    if (narrow != length) {
+        samples = resampled(samples, hertz{1'000 * narrow}, hertz{1'000 * length});
+    }
+    return length / 100;
+}
+
+}  // namespace detail
+
+/// Copy number `copy`, from 0, of a recording at `rate`. It depends on the sound, the number and
+/// the seed, and not on the recording's place in a list. Spans move with the speed.
+inline varied_example varied(const example& original, hertz rate, const variations& settings,
+                             std::size_t copy) {
+    settings.check();
+    if (!(rate >= limits::lowest_rate && rate <= limits::highest_rate)) {
+        fail("a rate is from ", limits::lowest_rate, " to ", limits::highest_rate, ", not ", rate);
+    }
+    varied_example out{original.index,
+                       {original.samples.begin(), original.samples.end()},
+                       {original.spans.begin(), original.spans.end()},
+                       original.has_track};
+    float peak = 0;
+    std::size_t peak_at = 0;
+    for (std::size_t n = 0; n < out.samples.size(); ++n) {
+        float& x = out.samples[n];
+        x = math::is_finite(x) ? x : 0;
+        peak_at = std::abs(x) > peak ? n : peak_at;
+        peak = (std::max)(peak, std::abs(x));
+    }
+    if (peak == 0) {
+        return out;
+    }
+    // A length and a peak's place tell recordings apart, and survive a decoder's rounding.
+    random_source seeds(settings.seed);
+    for (const std::uint64_t part : {out.samples.size(), peak_at, copy}) {
+        seeds = random_source(seeds.bits() + part);
+    }
+    // Each kind draws from its own source, so that switching one off leaves the others as they are.
+    if (random_source random(seeds.bits()); settings.room.value > 0 && random.below(2) == 0) {
+        const seconds decay{detail::between(settings.room.value / 8, settings.room.value, random)};
+        const decibels level{-18 * random.uniform()};
+        detail::reverberate(out.samples, rate, decay, level, random);
+    }
+    if (random_source random(seeds.bits()); settings.noise.value > 0) {
+        const double rms =
+            peak * std::pow(10, -(settings.noise.value + 40 * random.uniform()) / 20);
+        const hertz corner{detail::between(50, 20'000, random)};
+        detail::add_noise(out.samples, rate, rms, corner, random);
+    }
+    detail::equalise(out.samples, rate, settings, random_source(seeds.bits()));
+    const double stretch = detail::replay(out.samples, rate, settings, random_source(seeds.bits()));
+    for (label_span& span : out.spans) {
+        span.start.value *= stretch;
+        span.end.value *= stretch;
+    }
+    return out;
+}
 
 /// Adds `voice` to `mix`, from a random place and in a loop, at a random gain from 0.4 to 1.
 inline void add_looped(std::span<float> mix, std::span<const float> voice, random_source& random) {
