@@ -51,6 +51,7 @@
 #include <cepstra/features/bispectral.hpp>
 #include <cepstra/features/bispectrum.hpp>
 #include <cepstra/features/bispectrum_estimator.hpp>
+#include <cepstra/features/chroma.hpp>
 #include <cepstra/features/clamp.hpp>
 #include <cepstra/features/compress.hpp>
 #include <cepstra/features/delta_statistics.hpp>
@@ -66,6 +67,7 @@
 #include <cepstra/features/normalise.hpp>
 #include <cepstra/features/note_summary.hpp>
 #include <cepstra/features/onsets.hpp>
+#include <cepstra/features/partials.hpp>
 #include <cepstra/features/pool.hpp>
 #include <cepstra/features/real_cepstrum.hpp>
 #include <cepstra/features/reductions.hpp>
@@ -79,6 +81,7 @@
 #include <cepstra/features/spectral_shape.hpp>
 #include <cepstra/features/temporal.hpp>
 #include <cepstra/features/triangles.hpp>
+#include <cepstra/features/yin.hpp>
 #include <cepstra/pipeline/chain.hpp>
 #include <cepstra/pipeline/compiled.hpp>
 #include <cepstra/pipeline/concat.hpp>
@@ -149,6 +152,7 @@
 #include <cepstra/train/cost_search.hpp>
 #include <cepstra/train/cpnn.hpp>
 #include <cepstra/train/dataset.hpp>
+#include <cepstra/train/effects.hpp>
 #include <cepstra/train/events.hpp>
 #include <cepstra/train/example.hpp>
 #include <cepstra/train/folds.hpp>
