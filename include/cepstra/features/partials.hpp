@@ -59,8 +59,8 @@ struct partials {
             : count_(settings.count), pitch_(settings.pitch, in), fft_(in.width()),
               bins_per_hertz_(static_cast<double>(in.width()) / in.rate.value),
               weights_(in.width() + 4 * simd::lanes<T>), powers_(in.width() / 2 + 1) {
-            // Hann's mean square is 3/8, a bin stands for two, and the kernel gives twice the DFT.
-            const double gain = std::sqrt(16.0 / 3) / 2 / static_cast<double>(in.width());
+            // Hann's mean square is 3/8, and a bin stands for two.
+            const double gain = std::sqrt(16.0 / 3) / static_cast<double>(in.width());
             for (std::size_t n = 0; n < in.width(); ++n) {
                 weights_[n] = static_cast<T>(gain * window::hann::weight(n, in.width()));
             }
@@ -72,8 +72,8 @@ struct partials {
                 [in, weights = weights_.data()](std::size_t n) {
                     return simd::load_padded(in, n) * simd::load<vector>(weights + n);
                 },
-                [to = powers_.data()](std::size_t k, const auto& bins, auto order) {
-                    simd::store(to + k, order(bins.re * bins.re + bins.im * bins.im));
+                [to = powers_.data()](std::size_t k, const auto& bins) {
+                    simd::store(to + k, bins.re * bins.re + bins.im * bins.im);
                 });
             const double spacing = static_cast<double>(out[0]) * bins_per_hertz_;
             const std::span<T> levels = out.subspan(2);

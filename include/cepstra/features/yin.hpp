@@ -84,20 +84,20 @@ struct yin {
             return unit * (units == 7 ? 8 : units);
         }
 
-        /// The autocorrelation is the cosine transform of the power, so both FFTs go forward. The
-        /// kernel gives twice the DFT, and each bin but the two at the ends stands for two.
+        /// The autocorrelation is the cosine transform of the power, so both FFTs go forward.
+        /// Each bin but the two at the ends stands for two.
         void correlate(std::span<const T> in) noexcept {
             fft_.transform([in](std::size_t n) { return simd::load_padded(in, n); },
-                           [to = powers_.data()](std::size_t k, const auto& bins, auto order) {
-                               simd::store(to + k, order(bins.re * bins.re + bins.im * bins.im));
+                           [to = powers_.data()](std::size_t k, const auto& bins) {
+                               simd::store(to + k, bins.re * bins.re + bins.im * bins.im);
                            });
             powers_[0] /= 2;
             powers_[points_ / 2] /= 2;
             fft_.transform(
-                [from = powers_.data(), scale = vector(T{0.25} / static_cast<T>(points_))](
+                [from = powers_.data(), scale = vector(T{2} / static_cast<T>(points_))](
                     std::size_t k) { return simd::load<vector>(from + k) * scale; },
-                [to = products_.data()](std::size_t lag, const auto& bins, auto order) {
-                    simd::store(to + lag, order(bins.re));
+                [to = products_.data()](std::size_t lag, const auto& bins) {
+                    simd::store(to + lag, bins.re);
                 });
         }
 
