@@ -33,6 +33,7 @@
 #include <cepstra/core/math.hpp>
 #include <cepstra/core/nan_settings.hpp>
 #include <cepstra/core/per.hpp>
+#include <cepstra/core/planar.hpp>
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/recent.hpp>
 #include <cepstra/core/resampler.hpp>
@@ -88,6 +89,7 @@
 #include <cepstra/pipeline/expand.hpp>
 #include <cepstra/pipeline/fitted.hpp>
 #include <cepstra/pipeline/flatten.hpp>
+#include <cepstra/pipeline/host_rate.hpp>
 #include <cepstra/pipeline/link.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/rules.hpp>

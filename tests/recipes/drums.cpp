@@ -79,7 +79,7 @@ void check_detector(const Model& model) {
               detector.push(unheard.samples, keep);
               detector.flush(keep);
           }) == 0);
-    CHECK(pipeline<Model>::validate(48'000_Hz, model).find("44100 Hz") != std::string::npos);
+    CHECK(pipeline<Model>::validate(48'000_Hz, model).empty());
 }
 
 }  // namespace

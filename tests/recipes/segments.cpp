@@ -80,7 +80,6 @@ TEST_CASE("it is causal, the same however the stream is cut, and never allocates
               detector.reset();
           }) == 0);
     CHECK(spelt(early) == labels.substr(0, 100));
-    CHECK(models::segments::pipeline::validate(44'100_Hz).find("48000 Hz") != std::string::npos);
 }
 
 TEST_CASE("the features ignore the level, and stay finite on extreme signals") {

@@ -140,5 +140,4 @@ TEST_CASE("the built-in model streams alike in any blocks, without allocating") 
     CHECK(same_decisions(support::stream_unevenly(kit, samples, 1), first));
     samples[50] = support::not_a_number();
     CHECK(same_decisions(support::stream(kit, samples, 48'000), first));
-    CHECK(models::strikes::pipeline::validate(44'100_Hz).find("48000 Hz") != std::string::npos);
 }

@@ -43,6 +43,8 @@ struct resampling {
                to.value <= largest_ratio * from.value;
     }
 
+    resampling() = default;
+
     /// Keeps what lies under `pass`, and removes what lies over `stop`.
     resampling(hertz from, hertz to, hertz pass, hertz stop, sinc_window window) noexcept
         : cutoff((pass.value + stop.value) / 2 / from.value), beta(window.beta),
@@ -75,10 +77,10 @@ struct resampling {
         return std::abs(sinc) < 1e-12 ? 0 : 2 * cutoff * sinc * std::exp(beta * fall);
     }
 
-    double cutoff;  ///< In cycles per input.
-    double beta;
-    std::size_t reach;   ///< An output reads this many inputs on each side. A multiple of 4.
-    std::size_t phases;  ///< If fewer than `period`, outputs are interpolated between two of them.
+    double cutoff = 0;  ///< In cycles per input.
+    double beta = 0;
+    std::size_t reach = 0;   ///< An output reads this many inputs on each side. A multiple of 4.
+    std::size_t phases = 0;  ///< If fewer than `period`, outputs are interpolated between them.
     std::uint64_t step = 1;
     std::uint64_t period = 1;
 
@@ -99,6 +101,8 @@ class resampler {
 
 public:
     static constexpr std::size_t most_outputs = 1024;  ///< Of one call.
+
+    resampler() = default;
 
     CEPSTRA_NOINLINE explicit resampler(const resampling& plan)
         : plan_(plan), taps_(math::round_up(2 * plan.reach, lanes)),
@@ -266,10 +270,10 @@ private:
     }
 
     resampling plan_;
-    std::size_t taps_;
-    std::size_t stride_;  ///< Whole inputs from one output to the next.
-    std::size_t most_inputs_;
-    std::size_t capacity_;
+    std::size_t taps_ = 0;
+    std::size_t stride_ = 0;  ///< Whole inputs from one output to the next.
+    std::size_t most_inputs_ = 0;
+    std::size_t capacity_ = 0;
     buffer<T> weights_;  ///< A row for each phase, with zeros in front to fill whole vectors.
     buffer<T> signal_;
     buffer<T> output_;

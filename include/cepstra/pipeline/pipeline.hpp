@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cepstra/core/audio.hpp>
+#include <cepstra/core/planar.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/core/table.hpp>
+#include <cepstra/pipeline/host_rate.hpp>
 #include <cepstra/pipeline/section.hpp>
 
 #include <algorithm>
@@ -12,6 +14,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 namespace cepstra::detail {
@@ -53,6 +56,7 @@ struct kept_settings {
 namespace cepstra::inline CEPSTRA_ISA {
 
 /// Stages from audio to features or decisions, computing in T. One thread uses it at a time.
+/// If it holds a model, it resamples to the model's rate; its own interface keeps to the caller's.
 template <sample T, class... Stages>
 class basic_pipeline {
 public:
@@ -105,25 +109,25 @@ public:
     /// The message that the constructor would throw; empty if it would not.
     [[nodiscard]] static std::string validate(hertz rate,
                                               const detail::settings_of<Stages>&... all) {
-        return inside::describe(settings(all...), input_at(rate)).problem;
+        return problem_with(settings(all...), rate);
     }
     template <class... Some>
         requires(detail::some_settings<settings, Some...> ||
                  detail::all_settings<settings, Some...>)
     [[nodiscard]] static std::string validate(hertz rate, const Some&... some) {
-        return inside::describe(kept(some...).all, input_at(rate)).problem;
+        return problem_with(kept(some...).all, rate);
     }
 
     /// A whole signal, many frames at a time. It ends any stream in progress.
-    [[nodiscard]] result analyse(const audio auto& samples) {
+    [[nodiscard]] result analyse(const any_audio auto& samples) {
         result all;
         analyse(samples, all);
         return all;
     }
 
     /// The same, reusing the memory of an earlier result.
-    void analyse(const audio auto& samples, result& all) {
-        const interleaved input(samples);
+    void analyse(const any_audio auto& samples, result& all) {
+        const auto input = detail::as_one_channel(samples);
         const std::size_t hop = output().hop;
         if constexpr (decides) {
             all.clear();
@@ -139,11 +143,11 @@ public:
 
     /// Takes a block of any size and emits each item as soon as it can. Safe in the audio thread.
     template <class Emit>
-    void push(const audio auto& block, Emit&& emit) noexcept {
+    void push(const any_audio auto& block, Emit&& emit) noexcept {
         static_assert(streams, "cepstra: this pipeline needs the whole signal; call analyse, or "
                                "clamp to a fixed reference");
         if constexpr (accepts<Emit>()) {
-            feed<false>(interleaved(block), emit);
+            feed<false>(detail::as_one_channel(block), emit);
         }
     }
 
@@ -152,33 +156,42 @@ public:
     void flush(Emit&& emit) noexcept {
         static_assert(streams, "cepstra: this pipeline needs the whole signal; call analyse");
         if constexpr (accepts<Emit>()) {
-            inside_.template flush<false>(emit);
+            finish<false>(emit);
         }
     }
 
     /// `analyse` a piece at a time, for signals too long to hold. It waits for a frame in every
     /// lane, may allocate, and lets `emit` throw. End with `flush_batched`.
     template <class Emit>
-    void push_batched(const audio auto& block, Emit&& emit) {
+    void push_batched(const any_audio auto& block, Emit&& emit) {
         if constexpr (accepts<Emit>()) {
-            feed<true>(interleaved(block), emit);
+            feed<true>(detail::as_one_channel(block), emit);
         }
     }
 
     template <class Emit>
     void flush_batched(Emit&& emit) {
         if constexpr (accepts<Emit>()) {
-            inside_.template flush<true>(emit);
+            finish<true>(emit);
         }
     }
 
     /// Forgets the stream so far. Safe in the audio thread.
     void reset() noexcept {
         inside_.reset();
+        if constexpr (resamples) {
+            host_.reset();
+        }
         non_finite_ = 0;
     }
 
-    [[nodiscard]] const layout& output() const noexcept { return inside_.output(); }
+    [[nodiscard]] const layout& output() const noexcept {
+        if constexpr (resamples) {
+            return host_.active() ? host_.output() : inside_.output();
+        } else {
+            return inside_.output();
+        }
+    }
     [[nodiscard]] hertz rate() const noexcept { return output().rate; }
 
     /// Samples from an item's position until `push` emits it; or `layout::until_flush`.
@@ -203,6 +216,9 @@ public:
     }
 
 private:
+    static constexpr bool resamples =
+        detail::has_resampler && decides && detail::holds_model<settings>;
+
     struct collector {
         result& all;
 
@@ -220,7 +236,11 @@ private:
     };
 
     basic_pipeline(std::in_place_t /*tag*/, hertz rate, const kept& given)
-        : memory_(given.memory), inside_(given.all, input_at(rate)), block_(1024) {}
+        : basic_pipeline(std::in_place, rate, given, input_at(given.all, rate)) {}
+
+    basic_pipeline(std::in_place_t /*tag*/, hertz rate, const kept& given, const layout& in)
+        : memory_(given.memory), inside_(given.all, in), block_(1024),
+          host_(given.all, rate, in.rate, inside_.output()) {}
 
     template <class Emit>
     static constexpr bool accepts() noexcept {
@@ -233,37 +253,89 @@ private:
         return fits;
     }
 
-    static layout input_at(hertz rate) {
+    static layout input_at([[maybe_unused]] const settings& all, hertz rate) {
         if (!math::is_finite(rate.value) || rate < limits::lowest_rate ||
             rate > limits::highest_rate) {
             return layout{}.refused("a sample rate is from ", limits::lowest_rate, " to ",
                                     limits::highest_rate, ", not ", rate);
         }
+        if constexpr (resamples) {
+            // Stages that take the rate as it is, through a decimator of their own, are left alone.
+            const detail::model_needs needs = detail::needs_of(all);
+            if (needs.rate != rate && !inside::describe(all, {.rate = rate}).problem.empty()) {
+                return needs.input_for({.rate = rate});
+            }
+        }
         return {.rate = rate};
     }
 
-    template <bool Batched, input_sample S, class Emit>
-    void feed(const interleaved<S>& input, Emit& emit) {
+    static std::string problem_with(const settings& all, hertz rate) {
+        return inside::describe(all, input_at(all, rate)).problem;
+    }
+
+    template <class Emit>
+    decltype(auto) outlet_to(Emit& emit) const noexcept {
+        if constexpr (resamples) {
+            return detail::restating<T, Emit>{host_, emit};
+        } else {
+            return emit;
+        }
+    }
+
+    /// The next samples for the stages, from `done` on, which it advances.
+    template <bool Batched, class Input>
+    CEPSTRA_INLINE std::span<const T> next_piece(const Input& input, std::size_t& done) noexcept {
+        const std::size_t left = input.size() - done;
+        if constexpr (resamples) {
+            if (host_.active()) {
+                const std::span<T> room = host_.room(left);
+                non_finite_ += input.read(std::exchange(done, done + room.size()), room);
+                return host_.convert(room.size());
+            }
+        }
         constexpr bool in_place = Batched && inside::takes_long_blocks;
         constexpr std::size_t stride = 65'536;  // stays in the cache from its check to its use
+        std::span<const T> piece;
+        if (in_place && done % stride == 0) {
+            piece = input.template view<T>(done, (std::min)(stride, left));
+        }
+        if (piece.empty()) {
+            const std::span<T> copy(block_.data(), (std::min)(block_.size(), left));
+            non_finite_ += input.read(done, copy);
+            piece = copy;
+        }
+        done += piece.size();
+        return piece;
+    }
+
+    template <bool Batched, class Input, class Emit>
+    void feed(const Input& input, Emit& emit) {
+        auto&& out = outlet_to(emit);
         for (std::size_t done = 0, size = input.size(); done < size;) {
-            std::span<const T> piece;
-            if (in_place && done % stride == 0) {
-                piece = input.template view<T>(done, (std::min)(stride, size - done));
+            if (const auto piece = next_piece<Batched>(input, done); !piece.empty()) {
+                inside_.template push<Batched>(piece, out);
             }
-            if (piece.empty()) {
-                const std::span<T> copy(block_.data(), (std::min)(block_.size(), size - done));
-                non_finite_ += input.read(done, copy);
-                piece = copy;
+        }
+    }
+
+    template <bool Batched, class Emit>
+    void finish(Emit& emit) {
+        auto&& out = outlet_to(emit);
+        if constexpr (resamples) {
+            for (auto piece = host_.drain(); !piece.empty(); piece = host_.drain()) {
+                inside_.template push<Batched>(piece, out);
             }
-            inside_.template push<Batched>(piece, emit);
-            done += piece.size();
+        }
+        inside_.template flush<Batched>(out);
+        if constexpr (resamples) {
+            host_.reset();
         }
     }
 
     detail::keeper memory_;
     inside inside_;
     buffer<T> block_;
+    std::conditional_t<resamples, detail::host_rate<T>, detail::no_host_rate> host_;
     std::uint64_t non_finite_ = 0;
 };
 

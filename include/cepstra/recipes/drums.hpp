@@ -62,6 +62,9 @@ struct drums {
         visit("picker", self.picker);
     }
 
+    /// The features look at nothing above it, so a resampler need not keep more.
+    [[nodiscard]] hertz highest_frequency() const noexcept { return features.high; }
+
     [[nodiscard]] layout describe(const layout& in) const { return in.only_at(rate); }
 
     [[nodiscard]] auto stages(hertz /*rate*/) const {

@@ -63,6 +63,9 @@ struct notes {
         visit("classifier", self.classifier);
     }
 
+    /// The features look at nothing above it, so a resampler need not keep more.
+    [[nodiscard]] hertz highest_frequency() const noexcept { return features.shapes.high; }
+
     [[nodiscard]] layout describe(const layout& in) const {
         return classifier.labels.empty() ? in.refused("classifier.labels: a model has at least one")
                                          : in.only_at(rate);

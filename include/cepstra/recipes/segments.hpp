@@ -105,6 +105,9 @@ struct segments {
         visit("nodes", self.nodes);
     }
 
+    /// The features look at nothing above it, so a resampler need not keep more.
+    [[nodiscard]] hertz highest_frequency() const noexcept { return features.crop.high; }
+
     [[nodiscard]] layout describe(const layout& in) const {
         return labels.empty() ? in.refused("labels: a model has at least one") : in.only_at(rate);
     }
