@@ -23,7 +23,7 @@ MAY_INCLUDE = {
     "signal": {"core"},
     "features": {"core", "signal"},
     "classify": {"core"},
-    "train": {"core", "classify"},
+    "train": {"core", "classify", "pipeline"},
     "pipeline": {"core"},
     "recipes": COMPUTING,
     "models": COMPUTING - {"train"} | {"recipes"},

@@ -51,8 +51,8 @@ public:
 
     /// Reads the list and its label tracks, and no audio.
     explicit corpus(const path& source, corpus_options options = {})
-        : name_(name_of(source)), options_(std::move(options)), recordings_(listed_in(source)),
-          tracks_(size()), unreadable_(size()), heard_(size()) {
+        : source_(source), name_(name_of(source)), options_(std::move(options)),
+          recordings_(listed_in(source)), tracks_(size()), unreadable_(size()), heard_(size()) {
         std::set<std::string> names;
         for (std::size_t i = 0; i < size(); ++i) {
             attempt({&i, 1}, [&] {
@@ -127,13 +127,30 @@ public:
         require_readable();
     }
 
-private:
+    /// For each entry, what parts it from others of its label: the list's own `label` column when
+    /// the labels come from another, as families do; otherwise the folder that it lies in.
+    [[nodiscard]] std::vector<std::string> kinds() const {
+        std::vector<recording> finer;
+        if (options_.label_column != "label") {
+            finer = read_list(source_, {.labelled = false,
+                                        .path_column = options_.path_column,
+                                        .audio_folder = options_.audio_folder});
+        }
+        std::vector<std::string> names;
+        for (std::size_t i = 0; i < size(); ++i) {
+            const bool named = finer.size() == size() && !finer[i].label.empty();
+            names.push_back(named ? finer[i].label : name_of(recordings_[i].audio.parent_path()));
+        }
+        return names;
+    }
+
     void warn(std::string_view message) const {
         if (options_.on_warning) {
             options_.on_warning(message);
         }
     }
 
+private:
     void warn(const std::vector<std::string>& messages) const {
         for (const std::string& message : messages) {
             warn(message);
@@ -254,6 +271,7 @@ private:
         }
     }
 
+    path source_;
     std::string name_;
     corpus_options options_;
     std::vector<recording> recordings_;

@@ -3,6 +3,7 @@
 #include <cepstra/core/limits.hpp>
 #include <cepstra/io/json_fields.hpp>
 #include <cepstra/io/output_file.hpp>
+#include <cepstra/pipeline/fitted.hpp>
 #include <cepstra/pipeline/flatten.hpp>
 
 #include <cstddef>
@@ -13,7 +14,8 @@
 
 namespace cepstra::io {
 
-inline constexpr int model_format_version = 1;
+/// The latest. A `fitted` model is written in format 2, and a recipe's own struct in format 1.
+inline constexpr int model_format_version = 2;
 
 namespace detail {
 
@@ -29,6 +31,19 @@ struct model_heading {
     }
 };
 
+/// The problem of the first stage that has one, after its place in the file.
+template <class... Stages>
+std::string stage_at_fault(const chain<Stages...>& stages, const layout& in,
+                           std::size_t index = 0) {
+    if constexpr (sizeof...(Stages) == 0) {
+        return {};
+    } else {
+        const layout out = cepstra::detail::output_layout(stages.first, in);
+        return out.problem.empty() ? stage_at_fault(stages.rest, out, index + 1)
+                                   : text("stages[", index, "]: ", out.problem);
+    }
+}
+
 /// Why no pipeline can be built from the model; empty if one can.
 template <recipe_model Model>
 std::string fault_in(const Model& model) {
@@ -36,9 +51,12 @@ std::string fault_in(const Model& model) {
         return text("rate is ", model.rate, ", outside ", limits::lowest_rate, " to ",
                     limits::highest_rate);
     }
-    return cepstra::detail::describe_all(cepstra::detail::flatten(model, model.rate),
-                                         {.rate = model.rate})
-        .problem;
+    if constexpr (requires { stage_at_fault(model.steps, {}); }) {
+        if (std::string fault = stage_at_fault(model.steps, {.rate = model.rate}); !fault.empty()) {
+            return fault;
+        }
+    }
+    return cepstra::detail::output_layout(model, {.rate = model.rate}).problem;
 }
 
 /// A setting of a model: its name in the file, and its bytes.
@@ -106,16 +124,20 @@ public:
                          name_of(file)) {}
 
     [[nodiscard]] const std::string& recipe() const noexcept { return recipe_; }
+    [[nodiscard]] const std::string& source() const noexcept { return source_; }
 
     /// Checks every field, so a pipeline can be built from the result.
     template <recipe_model Model>
-    [[nodiscard]] stored<Model> as() const {
+    [[nodiscard]] stored<Model> as(const catalogue* known = nullptr) const {
         if (recipe_ != Model::recipe) {
             fail(source_, ": recipe is ", recipe_, ", not ", Model::recipe);
         }
-        auto model = from_json<Model>(document_, source_);
+        auto model = from_json<Model>(document_, source_, known);
         if (const std::string fault = detail::fault_in(*model); !fault.empty()) {
-            const std::string field = detail::setting_at_fault(*model);
+            std::string field;
+            if constexpr (!cepstra::detail::is_fitted<Model>) {
+                field = detail::setting_at_fault(*model);
+            }
             fail(source_, ": ", field.empty() || fault.starts_with(field) ? "" : field + ": ",
                  fault);
         }
@@ -131,7 +153,8 @@ private:
 /// The content of a model file.
 template <recipe_model Model>
 std::string model_text(const Model& model) {
-    const detail::model_heading heading{"cepstra-model", model_format_version, Model::recipe};
+    const detail::model_heading heading{"cepstra-model", cepstra::detail::is_fitted<Model> ? 2 : 1,
+                                        Model::recipe};
     std::string out = to_json(heading, 1);
     out.replace(out.size() - 2, 2, ",");
     out += to_json(model, 2).substr(1) + "\n";
@@ -143,8 +166,18 @@ std::string model_text(const Model& model) {
 }
 
 template <recipe_model Model>
+std::string model_text(const stored<Model>& model) {
+    return model_text(*model);
+}
+
+template <recipe_model Model>
 void save_model(const path& file, const Model& model) {
     write_file(file, model_text(model));
+}
+
+template <recipe_model Model>
+void save_model(const path& file, const stored<Model>& model) {
+    save_model(file, *model);
 }
 
 template <recipe_model Model>

@@ -2,8 +2,10 @@
 
 // A model as C++ source.
 
-#include <cepstra/core/fields.hpp>
+#include <cepstra/core/stored.hpp>
+#include <cepstra/io/cpp_writer.hpp>
 #include <cepstra/io/escape.hpp>
+#include <cepstra/pipeline/fitted.hpp>
 
 #include <algorithm>
 #include <concepts>
@@ -41,87 +43,22 @@ inline bool is_qualified_name(std::string_view name) {
            (split == std::string_view::npos || is_qualified_name(name.substr(split + 2)));
 }
 
-/// Writes initialisers, and collects the arrays that their spans point to.
-class cpp_writer {
-public:
-    [[nodiscard]] const std::string& arrays() const noexcept { return arrays_; }
+template <recipe_model Model>
+std::string definition_of(const Model& model, cpp_writer& writer) {
+    return text("inline constexpr ::", Model::type_name, " model", writer.initialiser(model, "", 2),
+                ";\n\n");
+}
 
-    /// Members are named, and each on a line, `named` levels deep.
-    template <class Value>
-    std::string initialiser(const Value& value, const std::string& name, int named) {
-        if constexpr (std::same_as<Value, bool>) {
-            return value ? "true" : "false";
-        } else if constexpr (std::floating_point<Value>) {
-            const std::string digits = shortest(value);
-            return text(digits, digits.find_first_of(".e") == std::string::npos ? ".0" : "",
-                        std::same_as<Value, float> ? "F" : "");
-        } else if constexpr (std::integral<Value>) {
-            return text(value, std::cmp_greater(value, 0x7fffffff) ? "U" : "");
-        } else if constexpr (quantity<Value>) {
-            return text("{", initialiser(value.value, name, 0), "}");
-        } else if constexpr (spelled<Value>) {
-            const auto words = spelling_of(value);
-            return text("::", words.type_name,
-                        "::", words.names.at(static_cast<std::size_t>(value)));
-        } else if constexpr (std::same_as<Value, std::string_view>) {
-            return value.find('\0') == value.npos
-                       ? cpp_text(value)
-                       : text("{", cpp_text(value), ", ", value.size(), "}");
-        } else if constexpr (record<Value>) {
-            std::string out;
-            Value::fields(value, [&](std::string_view field, const auto& member) {
-                out += named == 2 ? text(out.empty() ? "" : ",", "\n    ")
-                                  : text(out.empty() ? "" : ", ");
-                out += named > 0 ? text(".", field, " = ") : "";
-                out += initialiser(member, text(name, name.empty() ? "" : "_", field),
-                                   named > 0 ? 1 : 0);
-            });
-            return text("{", out, "}");
-        } else {
-            return value.empty() ? "{}" : array_of(value, name);
-        }
-    }
-
-private:
-    template <class Item>
-    static std::string type_of() {
-        if constexpr (std::floating_point<Item>) {
-            return std::same_as<Item, float> ? "float" : "double";
-        } else if constexpr (std::same_as<Item, std::size_t>) {
-            return "std::size_t";
-        } else if constexpr (std::integral<Item>) {
-            return text(std::is_signed_v<Item> ? "std::int" : "std::uint", 8 * sizeof(Item), "_t");
-        } else if constexpr (std::same_as<Item, std::string_view>) {
-            return "std::string_view";
-        } else if constexpr (quantity<Item>) {
-            const char* const other = std::same_as<Item, seconds> ? "seconds" : "decibels";
-            return text("::cepstra::", std::same_as<Item, hertz> ? "hertz" : other);
-        } else if constexpr (spelled<Item>) {
-            return text("::", spelling_of(Item{}).type_name);
-        } else {
-            return text("::", Item::type_name);
-        }
-    }
-
-    template <class Item>
-    std::string array_of(std::span<const Item> items, const std::string& name) {
-        std::string body;
-        std::size_t line_start = 0;
-        for (std::size_t i = 0; i < items.size(); ++i) {
-            const std::string item = initialiser(items[i], text(name, "_", i), 0);
-            if (i == 0 || body.size() - line_start + item.size() > 98) {
-                line_start = body.size();
-                body += "\n   ";
-            }
-            body += text(" ", item, ",");
-        }
-        arrays_ += text("inline constexpr std::array<", type_of<Item>(), ", ", items.size(), "> ",
-                        name, "{{", body, "\n}};\n\n");
-        return name;
-    }
-
-    std::string arrays_;
-};
+template <class Stages>
+std::string definition_of(const fitted<Stages>& model, cpp_writer& writer) {
+    const std::string labels = writer.initialiser(model.labels, "labels", 0);
+    return text(
+        "inline constexpr ::cepstra::chain steps", writer.initialiser(model.steps, "step", 2),
+        ";\n\ninline constexpr ::cepstra::fitted<std::decay_t<decltype(steps)>> model{\n    .rate "
+        "= ",
+        writer.initialiser(model.rate, "", 0), ", .unit = ", writer.initialiser(model.unit, "", 0),
+        ", .labels = ", labels, ", .steps = steps};\n\n");
+}
 
 }  // namespace detail
 
@@ -153,15 +90,23 @@ std::string model_header(const Model& model, const header_options& options = {})
         rest.remove_prefix((std::min)(line.size() + 1, rest.size()));
     }
     detail::cpp_writer writer;
-    const std::string members = writer.initialiser(model, "", 2);
+    const std::string definition = detail::definition_of(model, writer);
+    std::string includes = text("#include <", Model::header, ">\n");
+    for (const std::string& header : writer.headers()) {
+        includes += header == Model::header ? "" : text("#include \"", header, "\"\n");
+    }
     return text(out, "// clang-format off\n#pragma once\n\n",
                 "#include <cepstra/pipeline/compiled.hpp>\n",
-                "#include <cepstra/pipeline/pipeline.hpp>\n#include <", Model::header, ">\n\n",
+                "#include <cepstra/pipeline/pipeline.hpp>\n", includes, "\n",
                 "#include <array>\n#include <cstddef>\n#include <cstdint>\n",
                 "#include <string_view>\n\nnamespace ", options.name, " {\n\n", writer.arrays(),
-                "inline constexpr ::", Model::type_name, " model", members, ";\n\n",
-                "using pipeline = ::cepstra::pipeline<::cepstra::compiled<model>>;\n\n",
+                definition, "using pipeline = ::cepstra::pipeline<::cepstra::compiled<model>>;\n\n",
                 "}  // namespace ", options.name, "\n");
+}
+
+template <recipe_model Model>
+std::string model_header(const stored<Model>& model, const header_options& options = {}) {
+    return model_header(*model, options);
 }
 
 }  // namespace cepstra::io

@@ -6,6 +6,9 @@
 #include <cepstra/recipes/drums_paper.hpp>
 #include <cepstra/recipes/drums_paper_extraction.hpp>
 #include <cepstra/train/cost_search.hpp>
+#include <cepstra/train/evaluate.hpp>
+#include <cepstra/train/metrics.hpp>
+#include <cepstra/train/trainer.hpp>
 #include <cepstra/train/tuning.hpp>
 
 #include <algorithm>
@@ -132,6 +135,76 @@ tune_drums_paper(const marked_onsets& onsets, std::span<const std::string> drums
         return train::tune(text(names, "at ", context), drums_paper_space{}, energy, log, options);
     };
     return train::walk_grid(grid, search_at, options);
+}
+
+/// For `train::fit` and `train::cross_validate`.
+struct drums_paper_recipe {
+    drums_paper settings{};
+    std::map<std::string, drums_paper_features> features{};  ///< As `train_drums` takes them.
+    std::uint64_t seed = 1;
+
+    using lesson = drum_recording;
+
+    [[nodiscard]] hertz prepare(const train::corpus_view& /*recordings*/) const {
+        return settings.rate;
+    }
+
+    [[nodiscard]] lesson study(const train::example& one,
+                               const train::corpus_view& recordings) const {
+        return detail::drum_lesson(one, recordings, settings.rate);
+    }
+
+    [[nodiscard]] stored<drums_paper> learn(std::span<const lesson* const> lessons,
+                                            const train::corpus_view& /*recordings*/) const {
+        return train_drums(settings, train::detail::copies_of(lessons), features, seed);
+    }
+};
+
+/// `train::evaluate`, with the paper's score first: precision at 95 % recall at the marked onsets,
+/// as a mean over the main drums that are marked at all. The F-measure becomes `f_from_audio`.
+template <class = simd::isa>
+train::evaluation evaluate_as_published(const drums_paper& model,
+                                        const train::corpus_view& recordings) {
+    const drum_bank& bank = model.bank;
+    std::vector<table<float>> margins(recordings.size());
+    std::vector<std::vector<std::vector<int>>> truths(recordings.size());
+    const auto at_onsets = [&](const train::example& one, hertz rate) {
+        const drum_recording recording = detail::drum_recording_of(one);
+        const marked_onsets onsets({&recording, 1}, rate);
+        drum_bank::kernel<float> detectors(bank, {.rate = rate});
+        std::vector<float> context(to_samples(bank.longest_context(), rate));
+        for (std::size_t i = 0; i < onsets.size(); ++i) {
+            onsets.copy_context(i, context);
+            margins[one.index].push_back(detectors.margins(context));
+        }
+        for (const std::string_view drum : bank.labels) {
+            truths[one.index].push_back(onsets.truth(drum));
+        }
+    };
+    train::evaluation result = train::evaluate(model, recordings.watched_by(at_onsets));
+    double total = 0;
+    double scored = 0;
+    for (std::size_t drum = 0; drum < bank.labels.size(); ++drum) {
+        std::vector<float> column;
+        std::vector<int> truth;
+        for (std::size_t r = 0; r < margins.size(); ++r) {
+            for (std::size_t i = 0; i < margins[r].rows(); ++i) {
+                column.push_back(margins[r][i][drum]);
+                truth.push_back(truths[r][drum][i]);
+            }
+        }
+        const auto count = static_cast<std::size_t>(std::ranges::count(truth, 1));
+        const double precision =
+            count == 0 ? 0 : train::precision_at_recall(truth, column).precision;
+        result.at_onsets.push_back({std::string(bank.labels[drum]), count, precision});
+        if (count > 0 && train::detail::is_main_hit(bank.labels[drum], recordings.labels())) {
+            total += precision;
+            ++scored;
+        }
+    }
+    result.scores[0].first = "f_from_audio";
+    result.scores.insert(result.scores.begin(), {"score", scored > 0 ? total / scored : 0});
+    return result;
 }
 
 }  // namespace cepstra::recipes

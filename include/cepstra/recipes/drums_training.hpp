@@ -8,6 +8,7 @@
 #include <cepstra/train/folds.hpp>
 #include <cepstra/train/linear_svm.hpp>
 #include <cepstra/train/scalers.hpp>
+#include <cepstra/train/trainer.hpp>
 
 #include <algorithm>
 #include <array>
@@ -15,6 +16,7 @@
 #include <cstdint>
 #include <numeric>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace cepstra::recipes {
@@ -187,6 +189,23 @@ inline drums_choice choose_by_recording(std::span<const drum_frames> all, std::s
     return best;
 }
 
+inline stored<drums> with_planes(drums model, std::span<const drum_frames> all,
+                                 const train::label_set& labels) {
+    const drums_choice choice = choose_by_recording(all, model.picker.reach);
+    std::vector<std::size_t> every(all.size());
+    std::iota(every.begin(), every.end(), std::size_t{0});
+    std::vector<float> weights;
+    std::vector<float> biases;
+    for (std::size_t drum = 0; drum < labels.size(); ++drum) {
+        const auto svm = drum_learner(all, every, drum).fit(choice.total_cost);
+        weights.insert(weights.end(), svm->weights.begin(), svm->weights.end());
+        biases.push_back(svm->biases[0] - choice.threshold);
+    }
+    const std::vector<std::string_view> names = labels.views();
+    model.planes = {weights, biases, names};
+    return stored(model);
+}
+
 }  // namespace detail
 
 /// The cost and the threshold that do best on recordings left out, in up to ten folds.
@@ -199,23 +218,52 @@ inline drums_choice cross_validate_drums(const drums& model,
 }
 
 /// Fills in the planes of `model`. The chosen threshold becomes part of their biases.
-inline stored<drums> train_drums(drums model, std::span<const drum_recording> recordings,
+inline stored<drums> train_drums(const drums& model, std::span<const drum_recording> recordings,
                                  std::uint64_t seed = 1) {
     const train::label_set labels = drums_in(recordings, model.rate);
-    const auto all = detail::drum_frames_of(model, recordings, labels, seed);
-    const drums_choice choice = detail::choose_by_recording(all, model.picker.reach);
-    std::vector<std::size_t> every(all.size());
-    std::iota(every.begin(), every.end(), std::size_t{0});
-    std::vector<float> weights;
-    std::vector<float> biases;
-    for (std::size_t drum = 0; drum < labels.size(); ++drum) {
-        const auto svm = detail::drum_learner(all, every, drum).fit(choice.total_cost);
-        weights.insert(weights.end(), svm->weights.begin(), svm->weights.end());
-        biases.push_back(svm->biases[0] - choice.threshold);
-    }
-    const std::vector<std::string_view> names = labels.views();
-    model.planes = {weights, biases, names};
-    return stored(model);
+    return detail::with_planes(model, detail::drum_frames_of(model, recordings, labels, seed),
+                               labels);
 }
+
+/// For `train::fit` and `train::cross_validate`. It keeps a recording's features, and not its
+/// audio.
+struct drums_recipe {
+    drums settings{};
+    std::uint64_t seed = 1;
+
+    using lesson = detail::drum_frames;
+
+    [[nodiscard]] hertz prepare(const train::corpus_view& /*recordings*/) const {
+        return settings.rate;
+    }
+
+    [[nodiscard]] lesson study(const train::example& one,
+                               const train::corpus_view& recordings) const {
+        return detail::drum_frames_of(settings, detail::drum_lesson(one, recordings, settings.rate),
+                                      recordings.labels(), seed);
+    }
+
+    /// Drums that no lesson hits are left out of the model.
+    [[nodiscard]] stored<drums> learn(std::span<const lesson* const> lessons,
+                                      const train::corpus_view& recordings) const {
+        std::vector<lesson> all = train::detail::copies_of(lessons);
+        std::erase_if(all, [](const lesson& one) { return one.features.empty(); });
+        std::vector<std::string> names = recordings.labels().names();
+        for (auto drum = std::ssize(names); drum-- > 0;) {
+            if (std::ranges::all_of(
+                    all, [drum](const lesson& one) { return one.hits.begin()[drum].empty(); })) {
+                names.erase(names.begin() + drum);
+                for (lesson& one : all) {
+                    one.hits.erase(one.hits.begin() + drum);
+                    one.lessons.erase(one.lessons.begin() + drum);
+                }
+            }
+        }
+        if (names.empty()) {
+            fail("there is nothing to learn from: no marked hit lies inside its recording");
+        }
+        return detail::with_planes(settings, all, train::label_set(names));
+    }
+};
 
 }  // namespace cepstra::recipes

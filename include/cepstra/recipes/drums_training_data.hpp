@@ -3,7 +3,9 @@
 // What both drum recipes learn from and are scored on.
 
 #include <cepstra/core/label_span.hpp>
+#include <cepstra/train/corpus.hpp>
 #include <cepstra/train/events.hpp>
+#include <cepstra/train/hearing.hpp>
 #include <cepstra/train/label_set.hpp>
 
 #include <algorithm>
@@ -16,7 +18,7 @@
 namespace cepstra::recipes {
 
 /// How far a detected hit may lie from its mark.
-inline constexpr seconds drum_window{0.05};
+inline constexpr seconds drum_window = train::detail::hit_window;
 
 /// A recording at the model's rate, with a span that starts at each hit.
 struct drum_recording {
@@ -35,6 +37,35 @@ struct drum_recording {
         return times;
     }
 };
+
+namespace detail {
+
+inline drum_recording drum_recording_of(const train::example& one) {
+    drum_recording copy{{one.samples.begin(), one.samples.end()},
+                        {one.spans.begin(), one.spans.end()}};
+    std::ranges::stable_sort(copy.hits, {}, &label_span::start);
+    return copy;
+}
+
+/// The same for training, which needs the time of each hit.
+inline drum_recording drum_lesson(const train::example& one, const train::corpus_view& recordings,
+                                  hertz rate) {
+    if (!one.has_track) {
+        fail("has one label and no times, and drums are learnt from a label track that marks each "
+             "hit; "
+             "for a file of one hit, use the recipe strikes");
+    }
+    const auto late = std::ranges::count_if(one.spans, [&](const label_span& hit) {
+        return to_samples(hit.start, rate) >= one.samples.size();
+    });
+    if (late > 0) {
+        recordings.warn(text(recordings[one.index].source, ": ", late,
+                             " of its hits lie past its end, and are left out"));
+    }
+    return drum_recording_of(one);
+}
+
+}  // namespace detail
 
 /// The drums that are hit inside the recordings. Throws `error` if there are none.
 inline train::label_set drums_in(std::span<const drum_recording> recordings, hertz rate) {

@@ -8,9 +8,11 @@
 #include <cepstra/recipes/notes.hpp>
 #include <cepstra/recipes/notes_paper.hpp>
 #include <cepstra/train/cpnn.hpp>
+#include <cepstra/train/evaluate.hpp>
 #include <cepstra/train/label_set.hpp>
 #include <cepstra/train/lda.hpp>
 #include <cepstra/train/scalers.hpp>
+#include <cepstra/train/trainer.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -18,6 +20,7 @@
 #include <cstdint>
 #include <map>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -130,6 +133,88 @@ inline stored<notes_paper> train_notes(notes_paper model, std::span<const labell
     model.classifier = *trained;
     model.classifier.labels = names;
     return stored(model);
+}
+
+/// For `train::fit` and `train::cross_validate`. With a label track, each span is a note.
+template <recipe_model Model = notes>
+struct notes_recipe {
+    Model settings{};
+    std::uint64_t seed = 1;
+    std::vector<int> kinds{};  ///< Of each recording; `prepare` takes them from the corpus.
+
+    using lesson = std::vector<labelled_note>;
+
+    hertz prepare(const train::corpus_view& recordings) {
+        const std::vector<std::string> names = recordings.kinds();
+        std::vector<std::string> sorted = names;
+        std::ranges::sort(sorted);
+        kinds.clear();
+        for (const std::string& name : names) {
+            kinds.push_back(
+                static_cast<int>(std::ranges::lower_bound(sorted, name) - sorted.begin()));
+        }
+        return settings.rate;
+    }
+
+    [[nodiscard]] lesson study(const train::example& one,
+                               const train::corpus_view& recordings) const {
+        lesson all;
+        for (const label_span& span : one.spans) {
+            all.push_back(
+                {measure_note(settings, train::detail::part_of(one, span, settings.rate), seed),
+                 recordings.labels().index_of(span.label), kinds[one.index]});
+            if (all.back().rows.empty()) {
+                fail("the note from ", span.start, " to ", span.end, " is silent or has no length");
+            }
+        }
+        return all;
+    }
+
+    [[nodiscard]] stored<Model> learn(std::span<const lesson* const> lessons,
+                                      const train::corpus_view& recordings) const {
+        const lesson all = train::detail::items_of(lessons);
+        if constexpr (std::same_as<Model, notes_paper>) {
+            return train_notes(settings, all, recordings.labels(), {.seed = seed});
+        } else {
+            return train_notes(settings, all, recordings.labels());
+        }
+    }
+};
+
+/// `train::evaluate`, with the paper's `rmsep` after the accuracy.
+template <class = simd::isa>
+train::evaluation evaluate_as_published(const notes_paper& model,
+                                        const train::corpus_view& recordings) {
+    using namespace train::detail;
+    const label_order order = order_for(model.classifier.labels, recordings);
+    std::vector<hearing> heard(recordings.size());
+    std::vector<train::labelled_frames> scaled(recordings.size());
+    recordings.for_each(model.rate, [&](const train::example& one) {
+        const reference truth(one, per::clip, {}, recordings.labels());
+        answers given;
+        for (const label_span& span : truth.marks) {
+            table<float> rows = measure_note(model, part_of(one, span, model.rate));
+            given.at_marks.emplace_back();
+            if (!rows.empty()) {
+                model.scaler(std::span<const float>(rows[0]), rows[0]);
+                given.at_marks.back() = model.classifier.classify<float>(rows[0]);
+                scaled[one.index].features.push_back(rows[0]);
+                scaled[one.index].truth.push_back(order.index_of(span.label));
+            }
+        }
+        heard[one.index] = {truth, given, model.classifier.labels, order};
+    });
+    train::dataset all;
+    for (const auto& [rows, labels] : scaled) {
+        for (std::size_t i = 0; i < labels.size(); ++i) {
+            all.add(rows[i], labels[i]);
+        }
+    }
+    train::evaluation result = evaluation_of(per::clip, heard, order, recordings.labels());
+    if (all.size() > 0) {
+        result.scores.emplace_back("rmsep", train::rmsep(model.classifier, all));
+    }
+    return result;
 }
 
 }  // namespace cepstra::recipes

@@ -4,8 +4,10 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/segments_paper.hpp>
 #include <cepstra/recipes/segments_training_data.hpp>
+#include <cepstra/train/corpus.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>
+#include <cepstra/train/trainer.hpp>
 
 #include <cstddef>
 #include <span>
@@ -14,36 +16,43 @@
 
 namespace cepstra::recipes {
 
-/// Trains `segments_paper` on a number of recordings. Threads may `add` different ones at once.
-class segments_paper_trainer {
-public:
+/// For `train::fit` and `train::cross_validate`.
+struct segments_paper_recipe {
     static constexpr train::tree_options default_tree{.depth = 15};
 
-    segments_paper_trainer(train::label_set labels, std::size_t recordings,
-                           const segments_paper& settings = {})
-        : settings_(settings), labels_(std::move(labels)), recordings_(recordings) {}
+    segments_paper settings{};
+    train::tree_options tree = default_tree;
 
-    /// `samples` are at the rate of the settings.
-    void add(std::size_t index, std::span<const float> samples, std::span<const label_span> spans) {
-        recordings_.at(index) = {
-            pipeline(settings_.rate, settings_.features).analyse(samples),
-            frame_truth(samples, settings_.rate, settings_.features.hop, spans, labels_)};
+    using lesson = labelled_frames;
+
+    [[nodiscard]] hertz prepare(const train::corpus_view& /*recordings*/) const {
+        return settings.rate;
     }
 
-    [[nodiscard]] stored<segments_paper>
-    model(const train::tree_options& tree = default_tree) const {
-        const auto nodes = train::id3(weighted_frames(recordings_), tree);
-        const auto names = labels_.views();
-        segments_paper trained = settings_;
+    [[nodiscard]] lesson study(const train::example& one,
+                               const train::labelled auto& recordings) const {
+        return {pipeline(settings.rate, settings.features).analyse(one.samples),
+                frame_truth(one.samples, settings.rate, settings.features.hop, one.spans,
+                            recordings.labels())};
+    }
+
+    [[nodiscard]] stored<segments_paper> learn(std::span<const lesson* const> lessons,
+                                               const train::labelled auto& recordings) const {
+        const auto nodes = train::id3(weighted_frames(train::detail::copies_of(lessons)), tree);
+        const auto names = recordings.labels().views();
+        segments_paper trained = settings;
         trained.labels = names;
         trained.nodes = nodes;
         return stored(trained);
     }
+};
 
-private:
-    segments_paper settings_;
-    train::label_set labels_;
-    std::vector<labelled_frames> recordings_;
+/// Trains `segments_paper` on recordings that are added one by one.
+class segments_paper_trainer : public train::detail::trainer<segments_paper_recipe> {
+public:
+    segments_paper_trainer(train::label_set labels, std::size_t recordings,
+                           const segments_paper& settings = {})
+        : trainer({settings}, std::move(labels), recordings) {}
 };
 
 }  // namespace cepstra::recipes

@@ -6,8 +6,10 @@
 #include <cepstra/recipes/strikes.hpp>
 #include <cepstra/recipes/strikes_paper.hpp>
 #include <cepstra/recipes/strikes_training_data.hpp>
+#include <cepstra/train/corpus.hpp>
 #include <cepstra/train/lda.hpp>
 #include <cepstra/train/nearest_template.hpp>
+#include <cepstra/train/trainer.hpp>
 #include <cepstra/train/whitening.hpp>
 
 #include <cmath>
@@ -127,5 +129,39 @@ inline stored<strikes> train_strikes(strikes model, std::span<const strike> exam
     return detail::with_templates(model, train::projected(templates, model.whitening), labels,
                                   options.templates);
 }
+
+/// For `train::fit` and `train::cross_validate`.
+template <recipe_model Model = strikes>
+struct strikes_recipe {
+    Model settings{};
+    std::uint64_t seed = 1;
+    /// Takes the corpus's commonest rate. A kit is played at the rate at which it was taught.
+    bool follows_corpus = std::same_as<Model, strikes>;
+
+    using lesson = std::vector<strike>;
+
+    hertz prepare(const train::corpus_view& recordings) {
+        return settings.rate = follows_corpus ? recordings.usual_rate() : settings.rate;
+    }
+
+    [[nodiscard]] lesson study(const train::example& one,
+                               const train::corpus_view& recordings) const {
+        strike_finder finder(settings.driver(), settings.rate);
+        const train::label_set& labels = recordings.labels();
+        return one.has_track
+                   ? finder.marked_strikes(one.samples, one.spans, labels)
+                   : lesson{finder.only_strike(one.samples, labels.index_of(one.spans[0].label))};
+    }
+
+    [[nodiscard]] stored<Model> learn(std::span<const lesson* const> lessons,
+                                      const train::corpus_view& recordings) const {
+        const lesson all = train::detail::items_of(lessons);
+        if constexpr (std::same_as<Model, strikes>) {
+            return train_strikes(settings, all, recordings.labels(), {.seed = seed});
+        } else {
+            return train_strikes(settings, all, recordings.labels());
+        }
+    }
+};
 
 }  // namespace cepstra::recipes

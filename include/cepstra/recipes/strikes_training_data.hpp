@@ -7,6 +7,7 @@
 #include <cepstra/features/onsets.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
+#include <cepstra/train/hearing.hpp>
 #include <cepstra/train/label_set.hpp>
 
 #include <algorithm>
@@ -16,20 +17,6 @@
 #include <vector>
 
 namespace cepstra::recipes {
-
-namespace detail {
-
-/// The `length` samples that end at `end`, with zeros outside the signal.
-inline std::vector<float> samples_before(std::span<const float> samples, std::size_t end,
-                                         std::size_t length) {
-    std::vector<float> part(length);
-    for (std::size_t n = end - (std::min)(end, length); n < (std::min)(end, samples.size()); ++n) {
-        part[n + length - end] = samples[n];
-    }
-    return part;
-}
-
-}  // namespace detail
 
 /// One labelled strike, with some of the sound around it.
 struct strike {
@@ -116,7 +103,7 @@ private:
         const std::size_t before = driver_.length + margin;
         const std::size_t end = (std::max)(attack + in_samples(driver_.delay.value) + margin,
                                            (std::min)(next, attack + in_samples(0.6)));
-        return {detail::samples_before(samples, end, before + end - attack), before,
+        return {train::detail::samples_before(samples, end, before + end - attack), before,
                 before + detected - attack, label};
     }
 
@@ -135,7 +122,7 @@ public:
 
     [[nodiscard]] std::vector<float> snapshot(std::span<const float> samples,
                                               std::size_t onset) const {
-        return detail::samples_before(samples, onset + delay_, length_);
+        return train::detail::samples_before(samples, onset + delay_, length_);
     }
 
     /// For stages that end in features.

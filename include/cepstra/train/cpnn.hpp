@@ -30,6 +30,8 @@ struct cpnn_options {
     cpnn_edges edges = cpnn_edges::flat;
     double learning_rate = 0.1;  ///< Sequential only. It falls linearly to a tenth of this.
     std::uint64_t seed = 1;
+
+    [[nodiscard]] stored<classify::cpnn> fit(const dataset& rows) const;
 };
 
 namespace detail {
@@ -214,6 +216,10 @@ inline double rmsep(const classify::cpnn& map, const dataset& data) {
         }
     }
     return cells > 0 ? std::sqrt(squares / cells) : 0;
+}
+
+inline stored<classify::cpnn> cpnn_options::fit(const dataset& rows) const {
+    return cpnn(rows, *this);
 }
 
 }  // namespace cepstra::train

@@ -13,11 +13,16 @@ namespace cepstra::train {
 
 namespace detail {
 
+template <auto Rows>
+constexpr std::size_t row_count() {
+    return Rows().size();
+}
+
 /// A constant cannot keep a vector, so the nodes pass through an array that is surely long enough.
 template <auto Rows, std::size_t Depth>
 inline constexpr auto roomy_tree = [] {
     struct {
-        std::array<classify::tree_node, 2 * Rows().size()> nodes{};
+        std::array<classify::tree_node, 2 * row_count<Rows>()> nodes{};
         std::size_t count = 0;
         std::size_t width = 0;
     } grown;

@@ -2,6 +2,7 @@
 
 #include <cepstra/classify/tree.hpp>
 #include <cepstra/core/math.hpp>
+#include <cepstra/core/stored.hpp>
 #include <cepstra/train/dataset.hpp>
 
 #include <algorithm>
@@ -20,6 +21,8 @@ struct tree_options {
     /// What a leaf must earn to be kept: bits of entropy saved, averaged over all the rows.
     /// This is Breiman's cost-complexity pruning, and scikit-learn's `ccp_alpha`. 0 keeps all.
     double pruning = 0;
+
+    [[nodiscard]] stored<classify::tree> fit(const dataset& rows) const;
 };
 
 namespace detail {
@@ -237,6 +240,11 @@ constexpr std::vector<classify::tree_node> id3(const dataset& data,
         fail("pruning is 0 bits or more, not ", options.pruning);
     }
     return detail::id3_grower(data, options).grow();
+}
+
+inline stored<classify::tree> tree_options::fit(const dataset& rows) const {
+    const std::vector<classify::tree_node> nodes = id3(rows, *this);
+    return stored(classify::tree{.nodes = nodes, .width = rows.width()});
 }
 
 }  // namespace cepstra::train

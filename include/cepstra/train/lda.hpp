@@ -26,11 +26,15 @@ struct lda_options {
     /// own, as the instruments of a family should.
     std::span<const int> kinds{};
     double temperature = 1;  ///< Divides the log posteriors. More than 1 tempers the confidence.
+
+    [[nodiscard]] stored<classify::lda> fit(const dataset& rows) const;
 };
 
 struct projection_options {
     std::optional<double> shrinkage{};  ///< As in `lda_options`.
     std::size_t axes = 0;               ///< At most this many; 0 is all that separate any labels.
+
+    [[nodiscard]] stored<classify::projection> fit(const dataset& rows) const;
 };
 
 namespace detail {
@@ -248,6 +252,14 @@ inline dataset projected(const dataset& data, const classify::projection& stage)
         out.features.push_back(row, data.features.when(r));
     }
     return out;
+}
+
+inline stored<classify::lda> lda_options::fit(const dataset& rows) const {
+    return lda(rows, *this);
+}
+
+inline stored<classify::projection> projection_options::fit(const dataset& rows) const {
+    return projection(rows, *this);
 }
 
 }  // namespace cepstra::train

@@ -21,6 +21,8 @@ struct linear_svm_options {
     double tolerance = 1e-3;              ///< How far the objective may lie above its least.
     std::size_t most_passes = 2000;
     std::uint64_t seed = 1;
+
+    [[nodiscard]] stored<classify::linear_svm> fit(const dataset& rows) const;
 };
 
 /// 1 / (mean |x|)^2, SVMlight's default; 1 if the rows are zero.
@@ -84,6 +86,10 @@ inline stored<classify::linear_svm> folded(const classify::linear_svm& svm,
         biases.push_back(static_cast<float>(bias));
     }
     return stored(classify::linear_svm{weights, biases, svm.labels});
+}
+
+inline stored<classify::linear_svm> linear_svm_options::fit(const dataset& rows) const {
+    return linear_svm(rows, *this);
 }
 
 }  // namespace cepstra::train

@@ -32,6 +32,8 @@ struct nearest_template_options {
     /// at each label's mean. With few examples, they stand for the sounds in between.
     std::size_t blends = 0;
     std::size_t capacity = 0;
+
+    [[nodiscard]] stored<classify::nearest_template> fit(const dataset& rows) const;
 };
 
 namespace detail {
@@ -144,6 +146,10 @@ nearest_template(const dataset& data, const nearest_template_options& options = 
         model.reject_beyond = static_cast<float>(options.rejection * widest);
     }
     return stored(model);
+}
+
+inline stored<classify::nearest_template> nearest_template_options::fit(const dataset& rows) const {
+    return nearest_template(rows, *this);
 }
 
 }  // namespace cepstra::train

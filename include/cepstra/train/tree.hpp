@@ -5,14 +5,11 @@
 #include <cepstra/train/dataset.hpp>
 #include <cepstra/train/id3.hpp>
 
-#include <vector>
-
 namespace cepstra::train {
 
 /// `id3` in the form that every trainer has. The result has no label names.
 inline stored<classify::tree> tree(const dataset& data, const tree_options& options = {}) {
-    const std::vector<classify::tree_node> nodes = id3(data, options);
-    return stored(classify::tree{.nodes = nodes, .width = data.width()});
+    return options.fit(data);
 }
 
 }  // namespace cepstra::train

@@ -19,6 +19,8 @@ struct whitening_options {
     /// Above 0, to 1: how far the covariance is pulled towards a multiple of the identity.
     double shrinkage = 0.75;
     std::size_t axes = 0;  ///< At most this many, those along which the rows spread most; 0 is all.
+
+    [[nodiscard]] stored<classify::projection> fit(const dataset& rows) const;
 };
 
 namespace detail {
@@ -101,6 +103,10 @@ inline stored<classify::projection> whitening(const dataset& data,
         }
     }
     return stored(classify::projection{centre, axes});
+}
+
+inline stored<classify::projection> whitening_options::fit(const dataset& rows) const {
+    return whitening(rows, *this);
 }
 
 }  // namespace cepstra::train

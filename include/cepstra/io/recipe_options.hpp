@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cepstra/core/per.hpp>
+#include <cepstra/features/scales.hpp>
+#include <cepstra/signal/window.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+namespace cepstra::io {
+
+enum class classifier_kind { tree, nearest, svm, cpnn, lda };
+
+constexpr spelling<5> spelling_of(classifier_kind /*any*/) noexcept {
+    return {"cepstra::io::classifier_kind", {"tree", "nearest", "svm", "cpnn", "lda"}};
+}
+
+/// The pipeline of the recipe `custom`. docs/training.md gives the defaults.
+struct custom_options {
+    std::optional<per> unit{};
+    std::optional<classifier_kind> classifier{};
+    std::optional<window::kind> window{};
+    std::optional<std::size_t> frame{};  ///< In samples, as is the hop.
+    std::optional<std::size_t> hop{};
+    std::optional<scale::kind> scale{};
+    std::optional<std::size_t> bands{};
+    std::optional<double> fmin{};  ///< In Hz, as are the next two.
+    std::optional<double> fmax{};
+    std::optional<double> rate{};
+    std::optional<std::size_t> coefficients{};
+    std::optional<std::size_t> deltas{};  ///< The order: 0, 1 or 2.
+
+    bool operator==(const custom_options&) const = default;
+};
+
+/// What can be said of a recipe that is chosen by name.
+struct recipe_options {
+    std::optional<std::size_t> depth{};  ///< Of a tree.
+    std::optional<seconds> delay{};      ///< From an attack to its decision.
+    std::uint64_t seed = 1;
+    custom_options custom{};
+};
+
+}  // namespace cepstra::io

@@ -1,0 +1,190 @@
+#pragma once
+
+#include <cepstra/core/label_span.hpp>
+#include <cepstra/core/limits.hpp>
+#include <cepstra/core/resampler.hpp>
+#include <cepstra/train/example.hpp>
+#include <cepstra/train/label_set.hpp>
+#include <cepstra/train/parallel.hpp>
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <ranges>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace cepstra::train {
+
+/// A labelled recording in memory. Any range of them is a corpus.
+struct recording {
+    std::vector<float> samples{};
+    hertz rate{};
+    std::string label{};              ///< Of the whole of it...
+    std::vector<label_span> spans{};  ///< ...or, without one, its label track.
+    std::string group{};              ///< Such as its speaker. Cross-validation keeps groups whole.
+};
+
+using example_visitor = std::function<void(const example&)>;
+
+/// Knows how many recordings there are, and their labels.
+template <class C>
+concept labelled = requires(const C& all) {
+    { all.size() } -> std::convertible_to<std::size_t>;
+    { all.labels() } -> std::convertible_to<label_set>;
+};
+
+/// Labelled recordings that are decoded on demand, as those of `io::corpus` are. `for_each` may
+/// visit them on several threads, and may leave some out. A corpus can also offer `label_of(i)`,
+/// `group_of(i)`, `source_of(i)`, `kinds()` and `warn(message)`.
+template <class C>
+concept corpus =
+    labelled<C> && requires(const C& all, std::size_t i, hertz rate, const example_visitor& visit) {
+        { all.rate_of(i) } -> std::same_as<hertz>;
+        all.for_each(rate, visit);
+    };
+
+template <class R>
+concept recording_range = std::ranges::forward_range<const R> &&
+                          std::same_as<std::ranges::range_reference_t<const R>, const recording&>;
+
+/// Any corpus, as training and scoring take it. It lasts no longer than the corpus.
+class corpus_view {
+public:
+    /// What is known of a recording before it is decoded. Any of these may be empty.
+    struct entry {
+        std::string label{};
+        std::string group{};
+        std::string source{};  ///< The same for all the excerpts of one recording.
+    };
+
+    template <corpus Corpus>
+        requires(!std::same_as<Corpus, corpus_view>)
+    corpus_view(const Corpus& all)
+        : entries_(all.size()), labels_(all.labels()),
+          rate_of_([&all](std::size_t i) { return all.rate_of(i); }),
+          for_each_(
+              [&all](hertz rate, const example_visitor& visit) { all.for_each(rate, visit); }) {
+        for (std::size_t i = 0; i < size(); ++i) {
+            if constexpr (requires { all.label_of(i); }) {
+                entries_[i].label = all.label_of(i);
+            }
+            if constexpr (requires { all.group_of(i); }) {
+                entries_[i].group = all.group_of(i);
+            }
+            if constexpr (requires { all.source_of(i); }) {
+                entries_[i].source = all.source_of(i);
+            }
+        }
+        if constexpr (requires { all.kinds(); }) {
+            kinds_ = [&all] { return all.kinds(); };
+        }
+        if constexpr (requires { all.warn(std::string_view{}); }) {
+            warn_ = [&all](std::string_view message) { all.warn(message); };
+        }
+    }
+
+    template <recording_range Recordings>
+    corpus_view(const Recordings& all) {
+        std::vector<const recording*> each;
+        std::vector<std::string> names;
+        for (const recording& one : all) {
+            check(one, each.size());
+            each.push_back(&one);
+            entries_.push_back({one.label, one.group});
+            names.insert(names.end(), one.label.empty() ? 0 : 1, one.label);
+            std::ranges::transform(one.spans, std::back_inserter(names), &label_span::label);
+        }
+        if (names.empty()) {
+            fail("the corpus has no labelled recording");
+        }
+        labels_ = label_set(std::move(names));
+        rate_of_ = [each](std::size_t i) { return each[i]->rate; };
+        for_each_ = [each](hertz rate, const example_visitor& visit) {
+            in_parallel(each.size(), [&](std::size_t i) { visit_at(*each[i], i, rate, visit); });
+        };
+    }
+
+    [[nodiscard]] std::size_t size() const noexcept { return entries_.size(); }
+    [[nodiscard]] const entry& operator[](std::size_t i) const { return entries_[i]; }
+    [[nodiscard]] const label_set& labels() const noexcept { return labels_; }
+
+    /// The recording's own rate; 0 if it is not known before it is read.
+    [[nodiscard]] hertz rate_of(std::size_t i) const { return rate_of_(i); }
+
+    /// The commonest rate of up to 100 recordings, within 8 to 192 kHz; of equals, the highest.
+    [[nodiscard]] hertz usual_rate() const {
+        std::map<hertz, int, std::greater<>> counts{{48'000_Hz, 0}};
+        const std::size_t sampled = (std::min<std::size_t>)(size(), 100);
+        for (std::size_t i = 0; i < sampled; ++i) {
+            if (const hertz rate = rate_of(i * size() / sampled); rate.value > 0) {
+                ++counts[std::clamp(rate, 8'000_Hz, 192'000_Hz)];
+            }
+        }
+        return std::ranges::max_element(counts, {}, [](const auto& n) { return n.second; })->first;
+    }
+
+    /// For each recording, what parts it from others of its label, as instruments part a family.
+    [[nodiscard]] std::vector<std::string> kinds() const {
+        return kinds_ ? kinds_() : std::vector<std::string>(size());
+    }
+
+    void for_each(hertz rate, const example_visitor& visit) const { for_each_(rate, visit); }
+
+    /// Tells whoever listens to the corpus's warnings.
+    void warn(std::string_view message) const {
+        if (warn_) {
+            warn_(message);
+        }
+    }
+
+    /// The same corpus, where `also` sees each example that a visitor has taken.
+    [[nodiscard]] corpus_view watched_by(std::function<void(const example&, hertz)> also) const {
+        corpus_view copy = *this;
+        copy.for_each_ = [each = for_each_, also = std::move(also)](hertz rate,
+                                                                    const example_visitor& visit) {
+            each(rate, [&](const example& one) {
+                visit(one);
+                also(one, rate);
+            });
+        };
+        return copy;
+    }
+
+private:
+    static void check(const recording& one, std::size_t index) {
+        if (!(one.rate >= limits::lowest_rate && one.rate <= limits::highest_rate)) {
+            fail("recording ", index, " has a rate of ", one.rate, "; give it that of its samples");
+        }
+        if (!one.label.empty() && !one.spans.empty()) {
+            fail("recording ", index, " has both a label and spans; give it one or the other");
+        }
+    }
+
+    static void visit_at(const recording& one, std::size_t index, hertz rate,
+                         const example_visitor& visit) {
+        const bool as_it_is = rate == one.rate;
+        const auto copy = as_it_is ? std::vector<float>{} : resampled(one.samples, one.rate, rate);
+        const std::span<const float> samples = as_it_is ? one.samples : copy;
+        std::vector<label_span> spans = one.spans;
+        std::ranges::stable_sort(spans, {}, &label_span::start);
+        if (!one.label.empty()) {
+            spans = {{{0}, to_seconds(samples.size(), rate), one.label}};
+        }
+        visit({index, samples, spans, one.label.empty()});
+    }
+
+    std::vector<entry> entries_;
+    label_set labels_;
+    std::function<hertz(std::size_t)> rate_of_;
+    std::function<void(hertz, const example_visitor&)> for_each_;
+    std::function<std::vector<std::string>()> kinds_;
+    std::function<void(std::string_view)> warn_;
+};
+
+}  // namespace cepstra::train

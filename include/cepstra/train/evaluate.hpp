@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cepstra/train/corpus.hpp>
+#include <cepstra/train/evaluation.hpp>
+#include <cepstra/train/model_view.hpp>
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cepstra::train {
+
+namespace detail {
+
+inline label_order order_for(std::span<const std::string_view> known,
+                             const corpus_view& recordings) {
+    label_order order(known, recordings.labels());
+    for (const std::string& label : std::span(order.names()).subspan(known.size())) {
+        recordings.warn(text("the model does not know the label ", label));
+    }
+    return order;
+}
+
+inline evaluation evaluate(const model_view& model, const corpus_view& recordings) {
+    const label_order order = order_for(model.labels(), recordings);
+    std::vector<hearing> all(recordings.size());
+    recordings.for_each(model.rate(), [&](const example& one) {
+        all[one.index] = model.hear(one, recordings.labels(), order);
+    });
+    return evaluation_of(model.unit(), all, order, recordings.labels());
+}
+
+}  // namespace detail
+
+/// Scores a model on labelled recordings, by the rule of its `unit`.
+template <scorable Model>
+evaluation evaluate(const stored<Model>& model, const corpus_view& recordings) {
+    return detail::evaluate(detail::model_view(model), recordings);
+}
+
+template <scorable Model>
+evaluation evaluate(const Model& model, const corpus_view& recordings) {
+    return evaluate(stored<Model>(model), recordings);
+}
+
+}  // namespace cepstra::train

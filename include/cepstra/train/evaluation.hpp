@@ -1,0 +1,153 @@
+#pragma once
+
+#include <cepstra/train/confusion.hpp>
+#include <cepstra/train/events.hpp>
+#include <cepstra/train/hearing.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace cepstra::train {
+
+/// How a model did on a corpus.
+struct evaluation {
+    per unit{};
+    /// By name, the task's own first; docs/training.md says which that is.
+    std::vector<std::pair<std::string, double>> scores{};
+    std::vector<std::string> labels{};  ///< The model's, then the corpus's others.
+    train::confusion confusion{};
+    std::vector<trial> trials{};  ///< What the confusion adds up.
+    event_counts onsets{};        ///< Per attack: from the audio alone, whatever the labels.
+    std::map<std::string, event_counts> events{};  ///< Per attack or hit: the same for each label.
+
+    /// A label's precision at 95 % recall, at the onsets where any label is marked.
+    struct onset_score {
+        std::string label{};
+        std::size_t onsets = 0;  ///< Those at which it is.
+        double precision = 0;
+    };
+    std::vector<onset_score> at_onsets{};  ///< For the drum paper's rule alone.
+
+    [[nodiscard]] double score() const { return scores.at(0).second; }
+    [[nodiscard]] double accuracy() const { return confusion.accuracy(); }
+    [[nodiscard]] double balanced_accuracy() const { return confusion.balanced_accuracy(); }
+
+    /// What always giving the commonest label would score. Per frame, labels count equally.
+    [[nodiscard]] double commonest_label() const {
+        double most = 0;
+        double all = 0;
+        for (int label = 0; std::cmp_less(label, confusion.labels()); ++label) {
+            const double total = confusion.total(label);
+            const double weight = unit == per::frame && total > 0 ? 1 : total;
+            most = (std::max)(most, weight);
+            all += weight;
+        }
+        return all > 0 ? most / all : 0;
+    }
+};
+
+namespace detail {
+
+/// The hits that a headline score covers: kick, snare and hi-hat, if the corpus marks any of them.
+inline bool is_main_hit(std::string_view label, const label_set& listed) {
+    constexpr std::array<std::string_view, 3> main{"KD", "SD", "HH"};
+    return std::ranges::find(main, label) != main.end() ||
+           std::ranges::all_of(main,
+                               [&](auto drum) { return listed.index_of(drum) == decision::none; });
+}
+
+/// A trial for each marked hit. One that is missed is confused with a false alarm at the same time.
+inline std::vector<trial> trials_of_hits(const hearing& one, const label_order& order) {
+    const auto at = [](const label_span& span) { return span.start.value; };
+    std::vector<trial> all;
+    std::vector<bool> is_taken(one.found.size());
+    const auto take = [&](const label_span& hit, bool same_label) {
+        auto guess = std::ranges::lower_bound(one.found, at(hit) - hit_window.value, {}, at);
+        for (; guess != one.found.end() && at(*guess) <= at(hit) + hit_window.value; ++guess) {
+            const auto i = static_cast<std::size_t>(guess - one.found.begin());
+            if (!is_taken[i] && (guess->label == hit.label) == same_label) {
+                is_taken[i] = true;
+                all.push_back(
+                    {order.index_of(hit.label), order.index_of(guess->label), guess->confidence});
+                return true;
+            }
+        }
+        return false;
+    };
+    std::vector<const label_span*> missed;
+    for (const label_span& hit : one.marked) {
+        if (!take(hit, true)) {
+            missed.push_back(&hit);
+        }
+    }
+    for (const label_span* const hit : missed) {
+        if (!take(*hit, false)) {
+            all.push_back({order.index_of(hit->label)});
+        }
+    }
+    return all;
+}
+
+inline void count_events(const hearing& one, evaluation& result) {
+    const auto times = [](std::span<const label_span> spans) {
+        std::vector<seconds> all(spans.size());
+        std::ranges::transform(spans, all.begin(), &label_span::start);
+        return all;
+    };
+    const seconds window = result.unit == per::hit ? hit_window : attack_window;
+    result.onsets += match_events(times(one.marked), times(one.found), window);
+    for (const auto& [label, counts] : match_labelled_events(one.marked, one.found, window)) {
+        result.events[label] += counts;
+    }
+}
+
+inline void name_scores(evaluation& result, bool has_tracks, const label_set& listed) {
+    event_counts main;
+    event_counts all;
+    for (const auto& [label, counts] : result.events) {
+        main += is_main_hit(label, listed) ? counts : event_counts{};
+        all += counts;
+    }
+    auto& scores = result.scores;
+    if (result.unit == per::frame) {
+        scores = {{"score", result.balanced_accuracy()}};
+    } else if (result.unit == per::hit) {
+        scores = {{"score", main.f_measure()},
+                  {"precision", main.precision()},
+                  {"recall", main.recall()},
+                  {"f_of_all_labels", all.f_measure()}};
+    } else {
+        if (result.unit == per::attack) {
+            scores = {{"labelled_f", all.f_measure()}, {"onset_f", result.onsets.f_measure()}};
+        }
+        scores.insert(has_tracks ? scores.end() : scores.begin(), {"accuracy", result.accuracy()});
+    }
+}
+
+inline evaluation evaluation_of(per unit, std::span<const hearing> all, const label_order& order,
+                                const label_set& listed) {
+    evaluation result{
+        .unit = unit, .labels = order.names(), .confusion = confusion(order.names().size())};
+    for (const hearing& one : all) {
+        std::ranges::copy(unit == per::hit ? trials_of_hits(one, order) : one.trials,
+                          std::back_inserter(result.trials));
+        if (unit == per::attack || unit == per::hit) {
+            count_events(one, result);
+        }
+    }
+    for (const trial& one : result.trials) {
+        result.confusion.add(one.truth, one.answer, one.weight);
+    }
+    name_scores(result, std::ranges::any_of(all, &hearing::has_track), listed);
+    return result;
+}
+
+}  // namespace detail
+}  // namespace cepstra::train

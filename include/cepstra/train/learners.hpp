@@ -1,0 +1,38 @@
+#pragma once
+
+// The library's learners. Each classifier's is the struct of its trainer's options.
+
+#include <cepstra/train/cpnn.hpp>
+#include <cepstra/train/lda.hpp>
+#include <cepstra/train/linear_svm.hpp>
+#include <cepstra/train/nearest_template.hpp>
+#include <cepstra/train/scalers.hpp>
+#include <cepstra/train/tree.hpp>
+#include <cepstra/train/whitening.hpp>
+
+namespace cepstra::learn {
+
+/// Gives each feature a mean of 0 and a deviation of 1.
+struct standardise {
+    [[nodiscard]] static stored<classify::scaler> fit(const train::dataset& rows) {
+        return train::standard_scaler(rows);
+    }
+};
+
+/// Maps each feature's range onto -1 to 1.
+struct rescale {
+    [[nodiscard]] static stored<classify::scaler> fit(const train::dataset& rows) {
+        return train::range_scaler(rows);
+    }
+};
+
+using projection = train::projection_options;
+using whitening = train::whitening_options;
+
+using tree = train::tree_options;
+using nearest = train::nearest_template_options;
+using svm = train::linear_svm_options;
+using cpnn = train::cpnn_options;
+using lda = train::lda_options;
+
+}  // namespace cepstra::learn

@@ -1,0 +1,89 @@
+#pragma once
+
+// Learners, and running them one after another.
+
+#include <cepstra/core/stored.hpp>
+#include <cepstra/pipeline/expand.hpp>
+#include <cepstra/pipeline/section.hpp>
+#include <cepstra/train/dataset.hpp>
+
+#include <cstddef>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace cepstra::train {
+
+/// A `dataset` with what else `fit` knows of its rows.
+struct training_set : dataset {
+    layout shape{};                         ///< Of a row.
+    std::vector<std::string_view> names{};  ///< Of the labels, each of which has rows.
+    /// For each row, a number for its group, or else for its recording. A learner that holds rows
+    /// out should keep those of one number together.
+    std::vector<int> groups{};
+};
+
+/// Turns rows into a stage, or a `chain` of them: plain, or `stored` if it points to arrays. Its
+/// `fit` may take a `dataset`. A `labels` that the stage leaves empty is filled in.
+template <class L>
+concept learner = requires(const L& settings, const training_set& rows) { settings.fit(rows); };
+
+namespace detail {
+
+/// The same rows after stages that turn one row into one.
+template <class Stages>
+training_set mapped(const training_set& rows, const Stages& settings) {
+    using running = section<float, domain::features, Stages>;
+    static_assert(running::maps,
+                  "cepstra: only stages that turn one row into one can stand before a "
+                  "learner; put the others among the features, and a classifier last");
+    running stages(settings, rows.shape);
+    training_set out{{{}, rows.labels, rows.weights}, stages.output(), rows.names, rows.groups};
+    std::vector<float> row(out.shape.width());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+        stages.template map<float>(rows.features[i], row);
+        out.features.push_back(row, rows.features.when(i));
+    }
+    return out;
+}
+
+template <class Step>
+auto stage_from(const Step& step, const training_set& rows) {
+    if constexpr (learner<Step>) {
+        return step.fit(rows);
+    } else {
+        return step;
+    }
+}
+
+template <class Stage>
+void name_labels(Stage& stage, std::span<const std::string_view> names) {
+    if constexpr (requires { stage.labels = names; }) {
+        stage.labels = stage.labels.empty() ? names : stage.labels;
+    }
+}
+
+inline stored<chain<>> fit_steps(const chain<>& /*none*/, const training_set& /*rows*/) {
+    return {};
+}
+
+/// The stages that learners and plain stages come to. Each learns from what those before it give.
+template <class First, class... Rest>
+auto fit_steps(const chain<First, Rest...>& steps, const training_set& rows) {
+    using namespace cepstra::detail;
+    const auto made = stage_from(steps.first, rows);
+    auto head = expand(view_of(made), rows.shape.rate);
+    with_each(head, [&](auto&... each) { (name_labels(each, rows.names), ...); });
+    const auto tail = [&] {
+        if constexpr ((learner<Rest> || ...)) {
+            return fit_steps(steps.rest, mapped(rows, head));
+        } else {
+            return fit_steps(steps.rest, rows);
+        }
+    }();
+    return stored(expand(head, *tail, rows.shape.rate));
+}
+
+}  // namespace detail
+}  // namespace cepstra::train
