@@ -235,7 +235,8 @@ private:
         }
     };
 
-    basic_pipeline(std::in_place_t /*tag*/, hertz rate, const kept& given)
+    /// Out of line, or GCC takes settings that have no members for uninitialised.
+    CEPSTRA_NOINLINE basic_pipeline(std::in_place_t /*tag*/, hertz rate, const kept& given)
         : basic_pipeline(std::in_place, rate, given, input_at(given.all, rate)) {}
 
     basic_pipeline(std::in_place_t /*tag*/, hertz rate, const kept& given, const layout& in)
