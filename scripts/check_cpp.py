@@ -16,6 +16,7 @@ FLAGS = ["-std=c++20", "-march=native", "-Iinclude", "-Wall", "-Wextra", "-Wconv
 PROGRAM_FLAGS = [
     *("-Itests", "-Iexamples/cli", "-Ibench", "-I.", "-DDOCTEST_CONFIG_SUPER_FAST_ASSERTS"),
     *(f'-DCEPSTRA_{name}=""' for name in ("VERSION", "FIXTURES", "PROGRAM", "DATA")),
+    "-isystem/usr/include/lilv-0",
 ]
 COMPUTING = {"core", "signal", "features", "classify", "train", "pipeline"}
 MAY_INCLUDE = {

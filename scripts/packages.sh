@@ -17,6 +17,8 @@ test  git                   git                 git
 test  qemu-x86_64           qemu-user           -
 test  m_pd.h                puredata-dev        -
 test  pd                    puredata-core       -
+test  lv2/core/lv2.h        lv2-dev             lv2
+test  lilv-0/lilv/lilv.h    liblilv-dev         lilv
 bench benchmark/benchmark.h libbenchmark-dev    google-benchmark
 bench fftw3.h               libfftw3-dev        fftw
 bench aubio/aubio.h         libaubio-dev        aubio

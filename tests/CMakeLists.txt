@@ -78,8 +78,9 @@ elseif(CEPSTRA_IO)
   test_folders(io)
 endif()
 
-# The tests that run the compiler themselves go with the examples, in the main build only.
+# The plug-in's tests, and those that run the compiler, go with the examples, in the main build only.
 if(CEPSTRA_EXAMPLES)
+  add_subdirectory(lv2)
   add_subdirectory(mistakes)
   add_subdirectory(packaging)
 endif()
