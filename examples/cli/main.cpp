@@ -18,6 +18,9 @@
 #include <limits>
 #include <memory>
 #include <new>
+#include <span>
+#include <string>
+#include <vector>
 
 namespace cepstra::cli {
 namespace {
@@ -38,7 +41,7 @@ public:
 
     int run(int count, const char* const* arguments) {
         try {
-            app_.parse(count, arguments);
+            app_.parse(words_of({arguments, static_cast<std::size_t>(count)}));
         } catch (const CLI::Success& help) {
             return app_.exit(help);
         } catch (const CLI::ParseError& problem) {
@@ -51,6 +54,20 @@ public:
     }
 
 private:
+    /// Last first, as the parser takes them. A bare --deltas is of order 1, and leaves the word
+    /// after it alone.
+    static std::vector<std::string> words_of(std::span<const char* const> arguments) {
+        std::vector<std::string> words;
+        for (std::size_t i = arguments.size(); i-- > 1;) {
+            const bool has_order =
+                !words.empty() && !words.back().empty() &&
+                words.back().find_first_not_of("0123456789") == std::string::npos;
+            const std::string word = arguments[i];
+            words.push_back(word == "--deltas" && !has_order ? "--deltas=1" : word);
+        }
+        return words;
+    }
+
     template <class Command>
     std::pair<CLI::App&, Command&> add(const std::string& name, const std::string& summary) {
         const auto command = std::make_shared<Command>();
@@ -119,6 +136,57 @@ private:
             ->transform(CLI::IsMember(names, plain));
     }
 
+    static void add_seed(CLI::App& options, std::uint64_t& seed, const std::string& help) {
+        options.add_option("--seed", seed, help)
+            ->check(between(0, UINT64_MAX))
+            ->capture_default_str();
+    }
+
+    static void add_training(CLI::App& options, recipe_choice& choice) {
+        options.footer(recipes_help());
+        options.add_option("--depth", choice.options.depth, "segments, custom: the tree's levels")
+            ->check(between(1, limits::tree_depth));
+        options.add_option("--delay", choice.delay_ms,
+                           "strikes, custom: milliseconds from the attack to the decision");
+        options.option_defaults()->group("The recipe custom");
+        io::custom_options& custom = choice.options.custom;
+        add_choice(options, "--per", custom.unit, "What gets a label; clip by default");
+        add_choice(options, "--classifier", custom.classifier, "svm by default");
+        add_cepstrum(options, custom);
+        options.add_option("--deltas", custom.deltas, "Add differences in time, of order 1 or 2")
+            ->check(between(0, 2));
+        add_rate(options, custom.rate);
+    }
+
+    static void add_folds(CLI::App& options, fold_choice& folds) {
+        options
+            .add_option("--folds", folds.count, "Cross-validate in this many folds; 5 by default")
+            ->check(between(2, 1'000'000));
+        options.add_option("--group-column", folds.group_column,
+                           "Keep each of its groups, such as a speaker, in one fold");
+        options.add_option("--fold-column", folds.fold_column, "The list's own folds");
+    }
+
+    static void add_rate(CLI::App& options, std::optional<double>& rate) {
+        options.add_option("--rate", rate, "Resample to this many Hz first")
+            ->check(
+                CLI::Range(limits::lowest_rate.value, limits::highest_rate.value).description(""));
+    }
+
+    /// The options that `features`, `plot` and the recipe `custom` share.
+    static void add_cepstrum(CLI::App& options, auto& features) {
+        const CLI::Validator size = between(1, std::numeric_limits<long long>::max());
+        add_choice(options, "--window", features.window, "The window's shape");
+        options.add_option("--frame", features.frame, "Samples in a window")->check(size);
+        options.add_option("--hop", features.hop, "Samples from frame to frame")->check(size);
+        add_choice(options, "--scale", features.scale, "The bands' scale; mel is HTK's");
+        options.add_option("--bands", features.bands, "How many bands")->check(size);
+        options.add_option("--fmin", features.fmin, "Where the lowest band starts, in Hz");
+        options.add_option("--fmax", features.fmax, "The highest frequency, in Hz");
+        options.add_option("--coefficients", features.coefficients, "How many, from c0")
+            ->check(size);
+    }
+
     void add_features() {
         auto [options, command] = add<features_command>("features", "Write a row for each frame");
         feature_options& features = command.features;
@@ -133,19 +201,9 @@ private:
         options.add_option("-o,--output", command.output, "OUT.csv, OUT.npy, or a folder");
         options.add_option("--format", command.format, "Of the files in a folder; npy by default")
             ->check(CLI::IsMember({"npy", "csv"}));
-        add_choice(options, "--window", features.window, "The window's shape");
-        options.add_option("--frame", features.frame, "Samples in a window")->check(size);
-        options.add_option("--hop", features.hop, "Samples from frame to frame")->check(size);
+        add_cepstrum(options, features);
         options.add_option("--fft", features.fft, "Points in the FFT")->check(size);
-        add_choice(options, "--scale", features.scale, "The bands' scale; mel is HTK's");
-        options.add_option("--bands", features.bands, "How many bands")->check(size);
-        options.add_option("--fmin", features.fmin, "Where the lowest band starts, in Hz");
-        options.add_option("--fmax", features.fmax, "Where the highest band ends, in Hz");
-        options.add_option("--coefficients", features.coefficients, "How many, from c0")
-            ->check(size);
-        options.add_option("--rate", features.rate, "Resample to this many Hz first")
-            ->check(
-                CLI::Range(limits::lowest_rate.value, limits::highest_rate.value).description(""));
+        add_rate(options, features.rate);
         options.add_flag("--pad", features.pad, "whisper: pad a short recording to 30 s");
         options.add_flag("--allow-empty-bands", features.allow_empty_bands,
                          "Keep bands that hold no FFT bin");
@@ -156,24 +214,14 @@ private:
 
     void add_train() {
         auto [options, command] = add<train_command>("train", "Learn a model from recordings");
-        std::string recipes = "Recipes:";
-        for (const recipe& one : all_recipes()) {
-            recipes += text("\n  ", one.name, std::string(18 - one.name.size(), ' '), one.summary);
-        }
-        options.footer(recipes);
-        options.add_option("-r,--recipe", command.recipe_name, "See below")->required();
+        options.add_option("-r,--recipe", command.choice.name, "See below")->required();
         add_corpus(options, command.recordings);
         options.add_option("-o,--output", command.output, "The model file")->required();
         options.add_flag("--skip-unreadable", command.recordings.skip_unreadable,
                          "Name bad recordings and go on without them");
         add_jobs(options, command.recordings.jobs);
-        options.add_option("--depth", command.training.depth, "segments: the tree's levels")
-            ->check(between(1, limits::tree_depth));
-        options.add_option("--delay", command.training.delay_ms,
-                           "strikes: milliseconds from the attack to the decision");
-        options.add_option("--seed", command.training.seed, "For recipes that draw at random")
-            ->check(between(0, UINT64_MAX))
-            ->capture_default_str();
+        add_seed(options, command.choice.options.seed, "For recipes that draw at random");
+        add_training(options, command.choice);
     }
 
     void add_classify() {
@@ -189,32 +237,27 @@ private:
     }
 
     void add_evaluate() {
-        auto [options, command] = add<evaluate_command>("evaluate", "Score a model on recordings");
-        add_model(options, command.model);
+        auto [options, command] =
+            add<evaluate_command>("evaluate", "Score a model, or cross-validate a recipe");
+        add_model(options, command.model)->default_str("segments");
+        options.add_option("-r,--recipe", command.choice.name, "Cross-validate one of those below");
         add_corpus(options, command.recordings);
         add_jobs(options, command.recordings.jobs);
         options.add_option("--plot", command.plot, "Draw the confusion matrix in an SVG file");
+        add_folds(options, command.folds);
+        add_seed(options, command.choice.options.seed, "For the folds and the recipe");
+        add_training(options, command.choice);
     }
 
     void add_plot() {
         auto [options, command] = add<plot_command>("plot", "Draw a recording as SVG");
-        feature_options& features = command.features;
-        const CLI::Validator size = between(1, std::numeric_limits<long long>::max());
         options.add_option("KIND", command.kind, "What to draw")
             ->check(CLI::IsMember({"bands", "coefficients", "labels", "bispectrum", "bicoherence"}))
             ->required();
         options.add_option("FILE", command.file, "An audio file; - is a WAV stream")->required();
         options.add_option("-o,--output", command.output, "A file in place of standard output");
         options.add_option("-m,--model", command.model, "labels: a model; segments by default");
-        add_choice(options, "--window", features.window, "The window's shape");
-        options.add_option("--frame", features.frame, "Samples in a frame or segment")->check(size);
-        options.add_option("--hop", features.hop, "Samples from one to the next")->check(size);
-        add_choice(options, "--scale", features.scale, "The bands' scale; mel is HTK's");
-        options.add_option("--bands", features.bands, "How many bands")->check(size);
-        options.add_option("--fmin", features.fmin, "Where the lowest band starts, in Hz");
-        options.add_option("--fmax", features.fmax, "The highest frequency, in Hz");
-        options.add_option("--coefficients", features.coefficients, "How many, from c0")
-            ->check(size);
+        add_cepstrum(options, command.features);
         add_channel(options, command.channel);
     }
 
@@ -222,7 +265,8 @@ private:
         auto [options, command] =
             add<tune_command>("tune", "Search for feature settings, then train");
         tuning_request& tuning = command.tuning;
-        options.add_option("-r,--recipe", command.recipe_name, "drums-paper or drums")->required();
+        options.add_option("-r,--recipe", command.choice.name, "custom, drums or drums-paper")
+            ->required();
         add_corpus(options, command.recordings);
         options.add_option("-o,--output", command.output, "The model file")->required();
         options.add_flag("--skip-unreadable", command.recordings.skip_unreadable,
@@ -230,7 +274,7 @@ private:
         options.add_option("--search", tuning.search, "How to choose each step")
             ->check(CLI::IsMember({"anneal", "parzen", "random"}))
             ->capture_default_str();
-        options.add_option("--steps", tuning.steps, "Of each search; 1000, or 100 for drums")
+        options.add_option("--steps", tuning.steps, "Of each search; 100, or 1000 for drums-paper")
             ->check(between(1, 1'000'000));
         options
             .add_option("--context", tuning.context_ms, "drums-paper: this many ms, and no grid")
@@ -243,6 +287,8 @@ private:
         options
             .add_option("-j,--jobs", tuning.jobs, "Searches at once; by default one for each core")
             ->check(between(1, 4096));
+        add_folds(options, command.folds);
+        add_training(options, command.choice);
     }
 
     void add_export() {

@@ -1,45 +1,16 @@
 #include "recipe.hpp"
 
 #include "console.hpp"
-
-#include <cepstra/io/model_file.hpp>
+#include "model.hpp"
 
 #include <algorithm>
 
 namespace cepstra::cli {
+namespace {
 
-evaluation::evaluation(std::span<const std::string_view> known, const train::label_set& listed)
-    : labels(known.begin(), known.end()) {
-    for (const std::string& label : listed.names()) {
-        if (std::ranges::find(known, label) == known.end()) {
-            warn(text("the model does not know the label ", label));
-            labels.push_back(label);
-        }
-    }
-    confusion = train::confusion(labels.size());
-}
-
-int evaluation::index_of(std::string_view label) const {
-    const auto found = std::ranges::find(labels, label);
-    return found == labels.end() ? decision::none : static_cast<int>(found - labels.begin());
-}
-
-std::vector<recipe> all_recipes() {
-    std::vector<recipe> all;
-    for (const auto family : {
-             segments_recipes,
-             drums_recipes,
-             strikes_recipes,
-             notes_recipes,
-         }) {
-        std::ranges::copy(family(), std::back_inserter(all));
-    }
-    return all;
-}
-
-recipe recipe_named(std::string_view name) {
+const io::named_recipe& recipe_named(std::string_view name) {
     std::string known;
-    for (const recipe& candidate : all_recipes()) {
+    for (const io::named_recipe& candidate : all_recipes()) {
         if (candidate.name == name) {
             return candidate;
         }
@@ -48,26 +19,45 @@ recipe recipe_named(std::string_view name) {
     throw usage_error(text("there is no recipe ", name, "; choose from ", known));
 }
 
-model_pointer open_model(const std::string& name) {
-    const std::vector<recipe> recipes = all_recipes();
-    std::string built_in;
-    for (const recipe& candidate : recipes) {
-        if (candidate.built_in != nullptr) {
-            if (candidate.name == name) {
-                return candidate.built_in();
-            }
-            built_in += text(built_in.empty() ? "" : ", ", candidate.name);
+}  // namespace
+
+io::recipe_options recipe_choice::checked() const {
+    const io::named_recipe& chosen = recipe_named(name);
+    const bool custom = name == "custom";
+    const auto refuse = [this](bool unused, std::string_view option, std::string_view unless) {
+        if (unused) {
+            throw usage_error(text("the recipe ", name, " has no use for ", option, unless));
         }
+    };
+    refuse(options.depth && !chosen.takes_depth, "--depth", "");
+    refuse(delay_ms && !chosen.takes_delay, "--delay", "");
+    refuse(!custom && options.custom != io::custom_options{},
+           "--per, --classifier or the options of features", "; those are for -r custom");
+    refuse(custom && options.depth && options.custom.classifier != io::classifier_kind::tree,
+           "--depth", " without --classifier tree");
+    refuse(custom && delay_ms && options.custom.unit != per::attack, "--delay",
+           " without --per attack");
+    if (options.custom.unit == per::hit) {
+        throw usage_error("--per is frame, attack or clip; the recipe drums learns hits");
     }
-    if (std::error_code unknown; !std::filesystem::exists(name, unknown) && !unknown) {
-        fail(name, ": is neither a model file nor a built-in model (", built_in, ")");
+    io::recipe_options all = options;
+    if (delay_ms) {
+        if (!(*delay_ms >= 0 && *delay_ms <= 1000)) {
+            throw usage_error(text("--delay is from 0 to 1000 ms, not ", *delay_ms));
+        }
+        all.delay = {*delay_ms / 1000};
     }
-    const io::model_document document(name);
-    const auto found = std::ranges::find(recipes, document.recipe(), &recipe::name);
-    if (found == recipes.end()) {
-        fail(name, ": recipe is ", document.recipe(), ", which this cepstra does not know");
+    return all;
+}
+
+io::any_recipe recipe_choice::recipe() const { return recipe_named(name).make(checked()); }
+
+std::string recipes_help() {
+    std::string lines = "Recipes:";
+    for (const io::named_recipe& one : all_recipes()) {
+        lines += text("\n  ", one.name, std::string(18 - one.name.size(), ' '), one.summary);
     }
-    return found->load(document);
+    return lines;
 }
 
 }  // namespace cepstra::cli

@@ -1,7 +1,7 @@
 #include "commands/classify.hpp"
 
 #include "console.hpp"
-#include "recipe.hpp"
+#include "model.hpp"
 
 #include <cepstra/io/escape.hpp>
 #include <cepstra/io/label_track.hpp>
@@ -68,14 +68,14 @@ std::vector<io::path> files_to_classify(const std::vector<std::string>& names) {
 }
 
 /// A pipe is read in small blocks and answered label by label, since it may be live.
-void classify_file(const any_model& trained, const io::path& file, std::size_t channel,
+void classify_file(const io::any_model& trained, const io::path& file, std::size_t channel,
                    label_writer& out) {
     std::error_code unknown;
     const bool live = !std::filesystem::is_regular_file(file == "-" ? "/dev/stdin" : file, unknown);
     io::audio_reader audio(
         file, {.rate = trained.rate(), .channel = channel, .block = live ? 64U : 16'384U});
     const std::string name = io::name_of(file);
-    trained.classify(audio, [&](const label_span& span) {
+    label_audio(trained, audio, [&](const label_span& span) {
         out.write(name, span);
         if (live) {
             out.flush();
@@ -88,7 +88,7 @@ void classify_file(const any_model& trained, const io::path& file, std::size_t c
 }  // namespace
 
 int classify_command::run() const {
-    const model_pointer trained = open_model(model);
+    const io::any_model trained = open_model(model);
     const std::vector<io::path> all = files_to_classify(files);
     if (all.size() > 1 && format == "labels") {
         warn("these lines do not name their files; --format csv does");
@@ -101,7 +101,7 @@ int classify_command::run() const {
     std::size_t failures = 0;
     for (const io::path& file : all) {
         try {
-            classify_file(*trained, file, channel, out);
+            classify_file(trained, file, channel, out);
         } catch (const io::output_error&) {
             throw;
         } catch (const std::runtime_error& problem) {

@@ -2,7 +2,7 @@
 
 #include "commands/plot.hpp"
 #include "console.hpp"
-#include "recipe.hpp"
+#include "model.hpp"
 
 #include <cepstra/io/classifier_charts.hpp>
 #include <cepstra/io/output_file.hpp>
@@ -14,6 +14,8 @@
 
 namespace cepstra::cli {
 namespace {
+
+using train::evaluation;
 
 std::size_t characters_in(std::string_view utf8) {
     return static_cast<std::size_t>(std::ranges::count_if(
@@ -57,12 +59,12 @@ std::string matrix_text(const evaluation& result) {
     return out;
 }
 
-std::string evaluation_picture(const evaluation& result) {
+std::string evaluation_picture(const evaluation& result, const std::vector<io::chart>& others) {
     const auto& [name, score] = result.scores.at(0);
     std::vector<io::chart> panels{
         io::confusion_chart(result.confusion, result.labels,
                             text("Confusion matrix; ", name, " ", io::fixed(score, 4)))};
-    panels.insert(panels.end(), result.charts.begin(), result.charts.end());
+    panels.insert(panels.end(), others.begin(), others.end());
     return io::chart::svg_of(panels);
 }
 
@@ -78,9 +80,70 @@ std::string recalls_text(const evaluation& result) {
     return out;
 }
 
+std::string attacks_text(const evaluation& result, std::optional<seconds> delay) {
+    std::size_t right = 0;
+    for (const auto& [label, counts] : result.events) {
+        right += counts.hits;
+    }
+    return text(delay ? text("Accuracy and the matrix are at the marked attacks, with a delay of ",
+                             1000 * delay->value, " ms.\n")
+                      : "",
+                "From audio alone, within ", 1000 * train::detail::attack_window.value,
+                " ms: ", result.onsets.hits, " found, ", right, " of them labelled rightly, ",
+                result.onsets.misses, " missed, ", result.onsets.false_alarms, " extra.\n");
+}
+
+std::string hits_text(const evaluation& result) {
+    constexpr std::size_t fewest_to_trust = 20;  // below it, 95 % recall cannot be told from 100 %
+    std::string out =
+        result.at_onsets.empty() ? "" : "\ndrum\tmarked onsets\tprecision at 95 % recall\n";
+    for (const auto& [label, onsets, precision] : result.at_onsets) {
+        out += text(io::line_text(label), "\t", onsets, "\t",
+                    onsets == 0 ? "-" : io::fixed(precision, 3),
+                    onsets < fewest_to_trust ? " (too few to trust)\n" : "\n");
+    }
+    out += "\ndrum\thits\tfalse alarms\tmisses\tF\n";
+    for (const auto& [label, counts] : result.events) {
+        out += text(io::line_text(label), "\t", counts.hits, "\t", counts.false_alarms, "\t",
+                    counts.misses, "\t", io::fixed(counts.f_measure(), 3), "\n");
+    }
+    return out;
+}
+
+std::string report_of(const evaluation& result, std::optional<seconds> delay) {
+    std::string report;
+    auto scores = result.scores;
+    scores.emplace_back("balanced_accuracy", result.balanced_accuracy());
+    scores.emplace_back("commonest_label", result.commonest_label());
+    for (const auto& [name, score] : scores) {
+        report += text(name, "\t", io::fixed(score, 4), "\n");
+    }
+    constexpr std::size_t widest_matrix = 200;
+    report += "\n" + (result.labels.size() <= widest_matrix ? matrix_text : recalls_text)(result);
+    switch (result.unit) {
+    case per::frame: return report + "Each recording counts as 1, shared among its frames.\n";
+    case per::attack: return report + attacks_text(result, delay);
+    case per::hit: return report + hits_text(result);
+    default: return report;
+    }
+}
+
+void check_use(const evaluate_command& command) {
+    const recipe_choice& choice = command.choice;
+    if (!choice.name.empty() && !command.model.empty()) {
+        throw usage_error("give --model to score a model, or --recipe to cross-validate, not both");
+    }
+    if (choice.name.empty() && (command.folds.is_given() || choice.options.depth ||
+                                choice.delay_ms || choice.options.custom != io::custom_options{})) {
+        throw usage_error(
+            "the options of training and of folds are for cross-validation; give --recipe");
+    }
+}
+
 }  // namespace
 
 int evaluate_command::run() const {
+    check_use(*this);
     if (plot == "-") {
         throw usage_error("--plot needs a file, for the scores go to standard output");
     }
@@ -89,18 +152,22 @@ int evaluate_command::run() const {
         require_svg(plot);
         picture.emplace(plot);
     }
-    const model_pointer trained = open_model(model);
-    corpus examples(recordings);
-    const evaluation result = trained->evaluate(examples);
-    std::string report;
-    for (const auto& [name, score] : result.scores) {
-        report += text(name, "\t", io::fixed(score, 4), "\n");
+    std::optional<io::any_model> trained;
+    std::optional<io::any_recipe> recipe;
+    if (choice.name.empty()) {
+        trained = open_model(model.empty() ? "segments" : model);
+    } else {
+        recipe = choice.recipe();
     }
-    constexpr std::size_t widest_matrix = 200;
-    report += "\n" + (result.labels.size() <= widest_matrix ? matrix_text : recalls_text)(result);
-    io::write_file("-", report + result.remarks);
+    const corpus examples(folds.applied_to(recordings));
+    const evaluation result =
+        trained
+            ? trained->evaluate(examples)
+            : recipe->cross_validate(examples, folds.options_for(examples, choice.options.seed));
+    io::write_file("-", report_of(result, trained ? trained->delay() : std::nullopt));
     if (picture) {
-        picture->write(evaluation_picture(result));
+        picture->write(
+            evaluation_picture(result, trained ? trained->charts() : std::vector<io::chart>{}));
         picture->commit();
     }
     if (examples.skipped() > 0) {

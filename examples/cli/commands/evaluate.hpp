@@ -1,13 +1,16 @@
 #pragma once
 
-#include "corpus.hpp"
+#include "folds.hpp"
+#include "recipe.hpp"
 
 #include <string>
 
 namespace cepstra::cli {
 
 struct evaluate_command {
-    std::string model = "segments";
+    std::string model{};  ///< `segments`, if there is no recipe to cross-validate either.
+    recipe_choice choice{};
+    fold_choice folds{};
     corpus_options recordings{.skip_unreadable = true};
     std::string plot{};  ///< An SVG file; empty for none.
 

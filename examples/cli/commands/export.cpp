@@ -1,7 +1,7 @@
 #include "commands/export.hpp"
 
 #include "console.hpp"
-#include "recipe.hpp"
+#include "model.hpp"
 
 #include <cepstra/io/output_file.hpp>
 
@@ -21,7 +21,7 @@ int export_command::run() const {
     if (!name.empty() || io::is_namespace_name(stem)) {
         options.name = name.empty() ? stem : name;
     }
-    io::write_file(output, open_model(model)->header_text(options));
+    io::write_file(output, open_model(model).header_text(options));
     return 0;
 }
 

@@ -2,7 +2,7 @@
 
 #include "commands/plot_charts.hpp"
 #include "console.hpp"
-#include "recipe.hpp"
+#include "model.hpp"
 
 #include <cepstra/io/output_file.hpp>
 
@@ -78,11 +78,11 @@ void refuse_unused(const plot_command& command) {
 }
 
 std::string labels_picture(const plot_command& command, const std::string& title) {
-    const model_pointer trained = open_model(command.model.value_or("segments"));
+    const io::any_model trained = open_model(command.model.value_or("segments"));
     const rereadable source(command.file);
     std::vector<label_span> spans;
-    io::audio_reader heard = source.open({.rate = trained->rate(), .channel = command.channel});
-    trained->classify(heard, [&spans](const label_span& span) { spans.push_back(span); });
+    io::audio_reader heard = source.open({.rate = trained.rate(), .channel = command.channel});
+    label_audio(trained, heard, [&spans](const label_span& span) { spans.push_back(span); });
     std::ranges::for_each(heard.warnings(), warn);
     io::audio_reader drawn = source.open({.channel = command.channel});
     return plot_labels(drawn, spans, title);

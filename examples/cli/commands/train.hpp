@@ -1,5 +1,6 @@
 #pragma once
 
+#include "corpus.hpp"
 #include "recipe.hpp"
 
 #include <string>
@@ -7,9 +8,8 @@
 namespace cepstra::cli {
 
 struct train_command {
-    std::string recipe_name{};
+    recipe_choice choice{};
     corpus_options recordings{};
-    training_options training{};
     std::string output{};
 
     [[nodiscard]] int run() const;

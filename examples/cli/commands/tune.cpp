@@ -1,6 +1,7 @@
 #include "commands/tune.hpp"
 
 #include "console.hpp"
+#include "search.hpp"
 
 #include <cepstra/io/output_file.hpp>
 
@@ -9,19 +10,19 @@
 namespace cepstra::cli {
 namespace {
 
-recipe tunable_recipe(std::string_view name) {
-    const recipe chosen = recipe_named(name);
-    if (chosen.tune == nullptr) {
-        std::string others;
-        for (const recipe& candidate : all_recipes()) {
-            if (candidate.tune != nullptr) {
-                others += text(others.empty() ? "" : ", ", candidate.name);
-            }
-        }
+void check_use(const tune_command& command) {
+    const std::string& name = command.choice.name;
+    if (name != "drums" && name != "drums-paper" && name != "custom") {
         throw usage_error(
-            text("the recipe ", name, " cannot be tuned; use train, or tune one of ", others));
+            text("the recipe ", name,
+                 " cannot be tuned; use train, or tune one of drums, drums-paper, custom"));
     }
-    return chosen;
+    if ((command.tuning.shared || command.tuning.context_ms) && name != "drums-paper") {
+        throw usage_error(text("the recipe ", name, " has no use for --shared or --context"));
+    }
+    if (command.folds.is_given() && name != "custom") {
+        throw usage_error(text("the recipe ", name, " makes its own folds"));
+    }
 }
 
 /// Standard output, a pipe or a device has no place beside it for a checkpoint.
@@ -36,11 +37,9 @@ bool can_have_checkpoint(const std::string& output) {
 
 int tune_command::run() const {
     keep_input(recordings.list, output);
-    const recipe chosen = tunable_recipe(recipe_name);
-    if ((tuning.shared || tuning.context_ms) && chosen.name != "drums-paper") {
-        throw usage_error(
-            text("the recipe ", chosen.name, " has no use for --shared or --context"));
-    }
+    io::recipe_options start = choice.checked();
+    start.seed = tuning.seed;
+    check_use(*this);
     if (tuning.context_ms.value_or(0) % 20 != 0) {
         throw usage_error(text("--context is a multiple of 20 ms, not ", *tuning.context_ms));
     }
@@ -55,12 +54,16 @@ int tune_command::run() const {
     if (!is_named && can_have_checkpoint(output)) {
         request.checkpoint = output + ".checkpoint";
     }
-    corpus examples(recordings);
+    const corpus examples(folds.applied_to(recordings));
     if (can_have_checkpoint(output)) {
         const io::output_file trial(
             output);  // a bad path costs no search, and a kill leaves no draft
     }
-    io::write_file(output, chosen.tune(examples, request)->file_text());
+    io::write_file(output, choice.name == "drums" ? tune_drums(examples, request)
+                           : choice.name == "drums-paper"
+                               ? tune_drums_paper(examples, request)
+                               : tune_custom(examples, request, start,
+                                             folds.options_for(examples, tuning.seed)));
     if (std::error_code ignored; !is_named && !request.checkpoint.empty()) {
         std::filesystem::remove(request.checkpoint, ignored);
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "folds.hpp"
 #include "recipe.hpp"
 
 #include <cstddef>
@@ -20,7 +21,8 @@ struct tuning_request {
 };
 
 struct tune_command {
-    std::string recipe_name{};
+    recipe_choice choice{};
+    fold_choice folds{};
     corpus_options recordings{};
     tuning_request tuning{};
     std::string output{};

@@ -37,6 +37,7 @@ void add_feature_stages(Catalogue& all) {
                      spectral::flux, spectral::contrast, spectral::balance, spectral::crop,
                      spectral::fine_structure, spectral::depth_and_stability,
                      spectral::harmonicity>();
+    all.template add<yin, partials, spectral::chroma>();
     all.template add<deltas<1>, deltas<2>, delta_statistics, level_change, band_rises,
                      running::mean<1>, running::mean<2>, running::mean<3>, running::mean<4>,
                      running::mean_and_deviation<1>, running::mean_and_deviation<2>,

@@ -4,6 +4,7 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/trained_on.hpp>
 #include <cepstra/train/rows.hpp>
+#include <cepstra/train/variations.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -45,6 +46,7 @@ public:
     hertz rate{};  ///< 0 is the corpus's commonest.
     /// By default per frame for rows at a hop, per clip for pooled rows, and otherwise per attack.
     std::optional<per> unit{};
+    train::variations variations{};  ///< Varied copies to learn from as well; none by default.
 
     explicit recipe(const Features& stages, const Steps&... each)
         : features(stages), steps(each...) {}
@@ -63,6 +65,7 @@ public:
             fail("a recipe learns per frame, attack or clip, from rows of at least one feature; "
                  "frames come at a regular hop");
         }
+        variations.check();
         groups_ = detail::groups_in(recordings);
         return rate;
     }
@@ -82,6 +85,12 @@ public:
                                  " labels have no row to learn from; ",
                                  unit == per::attack ? "no attack was found there"
                                                      : "the sound is silent or too short"));
+        }
+        for (std::size_t k = 0; k < variations.copies; ++k) {
+            const varied_example copy = varied(one, rate, variations, k);
+
+            all.emplace_back(copy.view(), *unit, shape_, recordings.labels(), extract).group =
+                groups_[one.index];
         }
         return all;
     }
