@@ -3,6 +3,7 @@
 
 #include <cepstra/pipeline/stretches.hpp>
 
+#include <custom.hpp>
 #include <published.hpp>
 #include <reworked.hpp>
 
@@ -38,6 +39,8 @@ void label_input(Pipeline detector) {
 int main(int argc, char** argv) {
     if (argc == 2 && std::string_view(argv[1]) == "published") {
         label_input(published::pipeline(published::model.rate));
+    } else if (argc == 2 && std::string_view(argv[1]) == "custom") {
+        label_input(custom::pipeline(custom::model.rate));
     } else {
         label_input(reworked::pipeline(reworked::model.rate));
     }

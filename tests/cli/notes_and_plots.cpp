@@ -28,7 +28,7 @@ struct two_instruments : support::scratch {
 TEST_CASE_FIXTURE(two_instruments, "both notes recipes train, classify, evaluate and export") {
     for (const std::string recipe : {"notes", "notes-paper"}) {
         CAPTURE(recipe);
-        REQUIRE(run("cepstra train -r " + recipe + " known -o m.json").err == "");
+        REQUIRE(run("cepstra train -r " + recipe + " known -o m.json").status == 0);
         CHECK(run("cepstra train -r " + recipe + " known -o - | cmp - m.json").status == 0);
         CHECK(run("cepstra train -r " + recipe + " known --seed 2 -o - | cmp - m.json").status ==
               1);

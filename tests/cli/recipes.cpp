@@ -17,6 +17,7 @@
 #include <cepstra/io/audio_reader.hpp>
 #include <cepstra/io/label_track.hpp>
 #include <cepstra/io/model_file.hpp>
+#include <cepstra/pipeline/expand.hpp>
 #include <cepstra/pipeline/stretches.hpp>
 
 #include <doctest/doctest.h>
@@ -149,9 +150,9 @@ bool names_field(const std::string& message, const std::string& field) {
 
 }  // namespace
 
-TEST_CASE("every recipe has a saved model") {
-    const std::string help =
-        output_of({}, "cepstra train --help | sed '1,/^Recipes:/d' | grep -c '^  [a-z]'");
+TEST_CASE("every recipe with a format of its own has a saved model") {
+    const std::string help = output_of({}, "cepstra train --help | sed '1,/^Recipes:/d' | grep -v "
+                                           "'^  custom \\|^  clips ' | grep -c '^  [a-z]'");
     CHECK(help == text(saved_models().size(), "\n"));
 }
 
@@ -172,6 +173,30 @@ TEST_CASE("a saved model gives its labels, and its exported header gives the sam
         CHECK(labels_from(model, samples, 1) == exported);
         CHECK(labels_from(model, samples, 1'000'000) == exported);
     }
+}
+
+TEST_CASE("a saved model gives the same labels as a list of stages") {
+    const auto check = [](const auto& model, std::span<const std::string_view> labels) {
+        const auto steps = detail::expand(model, model.rate);
+        const support::scratch here;
+        io::save_model(here / "m", fitted<std::decay_t<decltype(steps)>>{model.rate, model.unit,
+                                                                         labels, steps});
+        const std::string classify = text("cepstra classify '", clip, "' -m ");
+        const auto labels_of = [&](const std::string& file) {
+            return io::parse_label_track(output_of(here, classify + file), file);
+        };
+        CAPTURE(model.recipe);
+        check_alike(labels_of("m"),
+                    labels_of(text("'" CEPSTRA_FIXTURES "/models/", model.recipe, ".json'")), 1e-6);
+    };
+    using namespace fixtures;
+    check(segments::model, segments::model.labels);
+    check(segments_paper::model, segments_paper::model.labels);
+    check(strikes::model, strikes::model.classifier.labels);
+    check(strikes_paper::model, strikes_paper::model.classifier.labels);
+    check(drums::model, drums::model.planes.labels);
+    check(notes::model, notes::model.classifier.labels);
+    check(notes_paper::model, notes_paper::model.classifier.labels);
 }
 
 TEST_CASE("loading, exporting, compiling and saving a model changes no digit") {
@@ -218,7 +243,7 @@ TEST_CASE("a model cut short, from a newer format or with a cycle is refused by 
         refuses(whole.substr(0, length), "m: is not JSON, or is cut short");
     }
     refuses("[1]", "m: is not a model file");
-    refuses(changed("/version", 2), "m: version is 2");
+    refuses(changed("/version", 3), "m: version is 3");
     refuses(changed("/recipe", "notes"), "m: recipe is notes");
     refuses(changed("/rate", 0), "m: rate is 0 Hz");
     refuses(changed("/features/hop", 0), "m: features.hop: ");

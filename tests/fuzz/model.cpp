@@ -1,5 +1,6 @@
 #include "support/signals.hpp"
 
+#include <cepstra/io/library_catalogue.hpp>
 #include <cepstra/io/model_file.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/drums.hpp>
@@ -35,7 +36,9 @@ void exercise(const Model& model) noexcept {
 
 template <recipe_model... Models>
 void open_among(const io::model_document& document) {
-    ((document.recipe() == Models::recipe ? exercise(*document.as<Models>()) : void()), ...);
+    ((document.recipe() == Models::recipe ? exercise(*document.as<Models>(&io::library_catalogue()))
+                                          : void()),
+     ...);
 }
 
 }  // namespace
@@ -43,5 +46,6 @@ void open_among(const io::model_document& document) {
 void fuzz(std::string_view bytes) {
     using namespace cepstra::recipes;
     open_among<segments, segments_paper, strikes, strikes_paper, drums, drums_paper, notes,
-               notes_paper>(io::model_document(bytes, "model"));
+               notes_paper, fitted<io::any_chain<domain::signal, domain::decision>>>(
+        io::model_document(bytes, "model"));
 }

@@ -11,12 +11,21 @@
 
 namespace support {
 
-/// The output of a command that must succeed without a word on standard error.
+inline std::string complaints_in(const outcome& result) {
+    std::string all;
+    for (const std::string& line : split(result.err)) {
+        all += line.starts_with("cepstra: read ") ? "" : line + "\n";
+    }
+    return all;
+}
+
+/// The output of a command that must succeed with no word on standard error but what training read.
 inline std::string output_of(const scratch& here, const std::string& command) {
     const outcome result = here.run("set -e -o pipefail\n" + command);
     CAPTURE(command);
     CHECK(result.status == 0);
-    CHECK(result.err == "");  // NOLINT(readability-container-size-empty): shows what it was
+    CHECK(complaints_in(result) ==
+          "");  // NOLINT(readability-container-size-empty): shows what it was
     return result.out;
 }
 

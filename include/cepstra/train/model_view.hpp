@@ -11,6 +11,7 @@
 #include <memory>
 #include <span>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 namespace cepstra::train {
@@ -45,7 +46,7 @@ template <class Model>
 consteval bool may_run(bool live) {
     if constexpr (!pipeline<Model>::streams) {
         return !live;
-    } else if constexpr (requires { std::integral_constant<per, Model::unit>{}; }) {
+    } else if constexpr (!std::is_member_pointer_v<decltype(&Model::unit)>) {
         return Model::unit == per::frame || live == (Model::unit != per::clip);
     } else {
         return true;

@@ -18,12 +18,12 @@ namespace cepstra::train {
 
 namespace detail {
 
-using trial = std::pair<double, point>;
+using scored_point = std::pair<double, point>;
 
 /// How often each value of each parameter occurs, smoothed, with one trial's worth of doubt.
 class parzen_density {
 public:
-    parzen_density(std::span<const parameter> parameters, std::span<const trial> trials) {
+    parzen_density(std::span<const parameter> parameters, std::span<const scored_point> trials) {
         const auto total = static_cast<double>(trials.size() + 1);
         for (const auto [values, longest] : parameters) {
             std::vector<double> counts(values);
@@ -76,7 +76,7 @@ search_result parzen_search(const search_space& space, energy_function auto ener
     constexpr int candidates = 24;
     search_result result = detail::begin_search(space, energy);
     random_source random(options.seed);
-    std::vector<detail::trial> trials{{result.energy, space.start}};  // best first
+    std::vector<detail::scored_point> trials{{result.energy, space.start}};  // best first
     std::set<point> seen{space.start};
     for (std::size_t step = 0; step < options.steps; ++step) {
         point next = space.anywhere(random);
@@ -94,7 +94,7 @@ search_result parzen_search(const search_space& space, energy_function auto ener
                 }
             }
         }
-        const detail::trial tried{detail::visit(next, energy, result), next};
+        const detail::scored_point tried{detail::visit(next, energy, result), next};
         trials.insert(std::ranges::upper_bound(trials, tried), tried);
         seen.insert(next);
         result.trace.push_back(result.energy);
