@@ -15,6 +15,7 @@ WORK = Path("build-lint")
 FLAGS = ["-std=c++20", "-march=native", "-Iinclude", "-Wall", "-Wextra", "-Wconversion", "-Wshadow"]
 PROGRAM_FLAGS = [
     *("-Itests", "-Iexamples/cli", "-Ibench", "-I.", "-DDOCTEST_CONFIG_SUPER_FAST_ASSERTS"),
+    "-isystem/usr/include/pd",
     *(f'-DCEPSTRA_{name}=""' for name in ("VERSION", "FIXTURES", "PROGRAM", "DATA")),
     "-isystem/usr/include/lilv-0",
 ]

@@ -1,14 +1,14 @@
 # The objects land in pure_data/ of the build folder, beside their help patches.
 
-find_path(CEPSTRA_PD_INCLUDE m_pd.h PATH_SUFFIXES pd)
-if(NOT CEPSTRA_PD_INCLUDE OR WIN32)
+find_path(CEPSTRA_PD_HEADERS g_canvas.h PATH_SUFFIXES pd)
+if(NOT CEPSTRA_PD_HEADERS OR WIN32)
   message(STATUS "Building without the Pure Data objects")
   return()
 endif()
 
 add_library(pd_objects OBJECT objects.cpp)
 target_link_libraries(pd_objects PUBLIC cepstra_options)
-target_include_directories(pd_objects SYSTEM PRIVATE ${CEPSTRA_PD_INCLUDE})
+target_include_directories(pd_objects SYSTEM PRIVATE ${CEPSTRA_PD_HEADERS})
 set_target_properties(pd_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                                             CXX_VISIBILITY_PRESET hidden)
 
@@ -33,4 +33,8 @@ if(CEPSTRA_PD AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize" AND NOT CMAKE_CROSSCO
                      -P ${CMAKE_CURRENT_SOURCE_DIR}/test.cmake)
     set_tests_properties(pure_data/${name} PROPERTIES TIMEOUT 60)
   endforeach()
+  add_test(NAME pure_data/overlap
+           COMMAND ${CMAKE_COMMAND} -DPD=${CEPSTRA_PD} -DOBJECTS=${folder} -DNAME=bfcc
+                   -P ${CMAKE_CURRENT_SOURCE_DIR}/overlap.cmake)
+  set_tests_properties(pure_data/overlap PROPERTIES TIMEOUT 60)
 endif()

@@ -6,15 +6,42 @@
 #include <cepstra/recipes/strikes_cepstra.hpp>
 
 #include <m_pd.h>
+// After m_pd.h, which it needs.
+#include <g_canvas.h>
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <cstdlib>
 #include <memory>
+#include <string_view>
 #include <type_traits>
 
 namespace {
 
 using namespace cepstra;
 using pure_data::listener;
+
+/// The product of the resampling factors written in the block~ and switch~ objects around a patch.
+double resampling_of(t_canvas* patch) {
+    double product = 1;
+    for (; patch != nullptr; patch = patch->gl_owner) {
+        for (t_gobj* item = patch->gl_list; item != nullptr; item = item->g_next) {
+            if (std::string_view(class_getname(item->g_pd)) != "block~") {
+                continue;
+            }
+            const t_binbuf* const words = pd_checkobject(&item->g_pd)->te_binbuf;
+            if (binbuf_getnatom(words) > 3) {
+                std::array<char, MAXPDSTRING> written{};
+                atom_string(binbuf_getvec(words) + 3, written.data(), MAXPDSTRING);
+                const t_symbol* const given = canvas_realizedollar(patch, gensym(written.data()));
+                const double factor = std::strtod(given->s_name, nullptr);
+                product *= factor > 0 ? std::exp2(std::round(std::log2(factor))) : 1;
+            }
+        }
+    }
+    return product;
+}
 
 template <class Features>
 class identifier {
@@ -26,8 +53,12 @@ public:
         names_.reserve(ear_.capacity);
     }
 
+    /// `s_sr` is Pd's rate times the resampling times the overlap, and Pd 0.53 tells neither
+    /// factor.
     void start(t_signal& input) {
-        if (const hertz rate{input.s_sr}; rate != ear_.rate()) {
+        const double unlapped = sys_getsr() * resampling_of(canvas_);
+        overlap_ = static_cast<std::size_t>((std::max)(std::round(input.s_sr / unlapped), 1.0));
+        if (const hertz rate{input.s_sr / static_cast<double>(overlap_)}; rate != ear_.rate()) {
             const bool taught = !names_.empty();
             ear_ = listener<Features>(rate, features_);
             names_.clear();
@@ -37,7 +68,11 @@ public:
         }
     }
 
-    void hear(std::span<const t_sample> block) noexcept { ear_.hear(block); }
+    /// Of a block that overlaps the last, only the end is new. A long one replaces all that is
+    /// kept.
+    void hear(std::span<const t_sample> block) noexcept {
+        ear_.hear(block.size() >= ear_.length ? block : block.last(block.size() / overlap_));
+    }
 
     void train(std::span<const t_atom> words) {
         if (words.size() != 1 || !is_label(words[0])) {
@@ -152,6 +187,7 @@ private:
     t_outlet* confidence_out_;
     listener<Features> ear_;
     std::vector<t_atom> names_;
+    std::size_t overlap_ = 1;
 };
 
 /// The object as Pd lays it out and calls it. No exception passes into Pd.
