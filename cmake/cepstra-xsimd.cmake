@@ -1,16 +1,31 @@
-# Defines cepstra::xsimd if xsimd is a target already, or installed. It looks for the headers and
-# not for xsimd's package, which on Debian 12 links to an xtl library that does not exist.
+# Defines cepstra::xsimd if xsimd is a target already, or 8.1 or later is installed. It looks for
+# the headers and not for xsimd's package, which on Debian 12 links to an xtl library that does not
+# exist. core/simd.hpp checks the version of a target.
 
-if(NOT TARGET cepstra::xsimd)
-  if(TARGET xsimd)
-    add_library(cepstra::xsimd INTERFACE IMPORTED GLOBAL)
-    target_include_directories(cepstra::xsimd INTERFACE
-                               $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
-  else()
-    find_path(CEPSTRA_xsimd_INCLUDE xsimd/xsimd.hpp)
-    if(CEPSTRA_xsimd_INCLUDE)
-      add_library(cepstra::xsimd INTERFACE IMPORTED GLOBAL)
-      target_include_directories(cepstra::xsimd INTERFACE ${CEPSTRA_xsimd_INCLUDE})
-    endif()
-  endif()
+if(TARGET cepstra::xsimd)
+  return()
+endif()
+if(TARGET xsimd)
+  add_library(cepstra::xsimd INTERFACE IMPORTED GLOBAL)
+  target_include_directories(cepstra::xsimd INTERFACE
+                             $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
+  return()
+endif()
+
+find_path(CEPSTRA_xsimd_INCLUDE xsimd/xsimd.hpp)
+if(NOT CEPSTRA_xsimd_INCLUDE)
+  return()
+endif()
+file(STRINGS ${CEPSTRA_xsimd_INCLUDE}/xsimd/config/xsimd_config.hpp cepstra_xsimd_version
+     REGEX "^#define XSIMD_VERSION_M")
+string(REGEX REPLACE ".*MAJOR ([0-9]+).*MINOR ([0-9]+).*" "\\1.\\2" cepstra_xsimd_version
+       "${cepstra_xsimd_version}")
+if(cepstra_xsimd_version VERSION_LESS 8.1)
+  message(STATUS "Passing over xsimd ${cepstra_xsimd_version} in ${CEPSTRA_xsimd_INCLUDE}: "
+                 "cepstra needs 8.1 or later")
+  set(cepstra_xsimd_too_old TRUE)
+  unset(CEPSTRA_xsimd_INCLUDE CACHE)  # so that a newer one is found next time
+else()
+  add_library(cepstra::xsimd INTERFACE IMPORTED GLOBAL)
+  target_include_directories(cepstra::xsimd INTERFACE ${CEPSTRA_xsimd_INCLUDE})
 endif()

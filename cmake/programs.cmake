@@ -9,8 +9,12 @@ find_package(Threads REQUIRED)
 
 add_library(cepstra_options INTERFACE)
 target_link_libraries(cepstra_options INTERFACE cepstra::cepstra Threads::Threads)
-target_compile_options(cepstra_options INTERFACE -Wall -Wextra -Wconversion -Wshadow
-                       $<$<BOOL:${CEPSTRA_STRICT}>:-Werror>)
+if(MSVC)
+  target_compile_options(cepstra_options INTERFACE /utf-8 /bigobj)
+else()
+  target_compile_options(cepstra_options INTERFACE -Wall -Wextra -Wconversion -Wshadow
+                         $<$<BOOL:${CEPSTRA_STRICT}>:-Werror>)
+endif()
 
 # cepstra_program(NAME SOURCES file... [LIBRARIES target...])
 function(cepstra_program name)

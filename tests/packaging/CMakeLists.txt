@@ -12,6 +12,11 @@ add_test(NAME packaging/windows_macros
                  -I${PROJECT_SOURCE_DIR}/include -I${CEPSTRA_xsimd_INCLUDE}
                  ${CMAKE_CURRENT_SOURCE_DIR}/windows_macros.cpp)
 
+add_test(NAME packaging/msvc_macros
+         COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/msvc_macros.sh ${CMAKE_CXX_COMPILER})
+add_test(NAME packaging/old_xsimd
+         COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/old_xsimd.sh ${CMAKE_COMMAND})
+
 find_package(Python3 COMPONENTS Interpreter)
 if(Python3_FOUND)
   add_test(NAME docs COMMAND Python3::Interpreter scripts/check_docs.py
