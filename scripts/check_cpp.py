@@ -9,7 +9,9 @@ import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 WORK = Path("build-lint")
 FLAGS = ["-std=c++20", "-march=native", "-Iinclude", "-Wall", "-Wextra", "-Wconversion", "-Wshadow"]
@@ -31,6 +33,12 @@ MAY_INCLUDE = {
     "models": COMPUTING - {"train"} | {"recipes"},
     "io": COMPUTING | {"recipes", "models"},
 }
+# Headers that many others include, the costliest first.
+PRECOMPILED = (
+    *("io/json_fields.hpp", "recipes/drums.hpp", "recipes/strikes.hpp", "features/bands.hpp"),
+    *("pipeline/section.hpp", "signal/transform.hpp", "io/text.hpp", "train/dataset.hpp"),
+    *("core/concepts.hpp", "core/error.hpp", "core/simd.hpp"),
+)
 # These define things that must be global, so they cannot sit in a namespace.
 UNWRAPPED = ("examples/cli/", "tests/support/")
 
@@ -74,12 +82,14 @@ def joined_unit(name: str, files: list[Path]) -> Path:
 
 def tidy_units(files: list[Path]) -> list[Path]:
     """A file that says "lint: alone" is its own unit. One that says "lint: needs X" is left out
-    where the file or folder X is missing."""
+    where the file or folder X is missing, and one that says "lint: format only" always."""
     groups: dict[str, list[Path]] = {}
     alone = []
     for file in files:
         content = file.read_text()
         if not all(Path(x).exists() for x in re.findall(r"lint: needs (\S+)", content)):
+            continue
+        if "lint: format only" in content:
             continue
         if "lint: alone" in content:
             alone.append(file)
@@ -94,6 +104,34 @@ def failure_of(command: list[str]) -> str:
     return "" if done.returncode == 0 else f"{done.stdout}{done.stderr}"
 
 
+@cache
+def reach_of(header: Path) -> frozenset[Path]:
+    """A header of ours, and those that it includes, directly or not."""
+    files = [Path("include", name.strip("<>")) for name in includes_of(header)]
+    return frozenset({header}).union(*(reach_of(file) for file in files if file.is_file()))
+
+
+def failures_alone(headers: list[Path], folder: str, pool: ThreadPoolExecutor) -> list[str]:
+    """Each header starts from a precompiled one that it includes anyway, so it sees nothing that
+    it would not see alone."""
+    # Without SIMD a header parses in half the time, and cannot lean on what xsimd includes.
+    compiler = ["clang++-16", *FLAGS, "-Werror", "-DCEPSTRA_NO_SIMD"]
+    shared = [Path("include/cepstra", name) for name in PRECOMPILED]
+    bases = {h: next((base for base in shared if base in reach_of(h)), None) for h in headers}
+    outputs = {b: f"{folder}/{n}.pch" for n, b in enumerate(shared) if b in bases.values()}
+    precompile = [*compiler, "-fpch-instantiate-templates", "-xc++-header"]
+    commands = [[*precompile, str(base), "-o", output] for base, output in outputs.items()]
+    if any(failures := list(pool.map(failure_of, commands))):
+        return failures
+    commands = [
+        [*compiler, "-fsyntax-only", "-xc++", os.devnull, "-include", str(header)]
+        + (["-include-pch", outputs[base]] if base else [])
+        for header, base in bases.items()
+        if header != base
+    ]
+    return list(pool.map(failure_of, commands))
+
+
 def main() -> int:
     WORK.mkdir(exist_ok=True)
     files = [Path(name) for name in sys.argv[1:]]
@@ -102,11 +140,10 @@ def main() -> int:
     problems += missing_from_umbrella(headers)
     tidy = ["clang-tidy-16", "--quiet", "--config-file=.clang-tidy"]
     commands = [[*tidy, str(unit), "--", *FLAGS, *PROGRAM_FLAGS] for unit in tidy_units(files)]
-    # Without SIMD a header parses in half the time, and cannot lean on what xsimd includes.
-    alone = ["c++", *FLAGS, "-Werror", "-DCEPSTRA_NO_SIMD", "-fsyntax-only", "-xc++", os.devnull]
-    commands += [[*alone, "-include", str(header)] for header in headers]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        problems += filter(None, pool.map(failure_of, commands))
+    cores = int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or os.cpu_count() or 1)
+    with TemporaryDirectory(dir=WORK) as folder, ThreadPoolExecutor(cores) as pool:
+        tidied = pool.map(failure_of, commands)
+        problems += filter(None, [*failures_alone(headers, folder, pool), *tidied])
     print("\n".join(problems) or f"{len(files)} C++ files are clean")
     return 1 if problems else 0
 

@@ -36,7 +36,7 @@ pkg_config)
     install_and_move
     export PKG_CONFIG_PATH=$work/moved/share/pkgconfig
     pkg-config --libs cepstra-io | grep sndfile
-    ${CXX:-c++} -std=c++20 $(pkg-config --cflags cepstra) consumer/label_tone.cpp -o out/consumer
+    ${CXX:-c++} -std=c++20 $(pkg-config --cflags cepstra) consumer/squares.cpp -o out/consumer
     ;;
 add_subdirectory)
     copy_source
@@ -54,4 +54,6 @@ bare)
         consumer/label_tone.cpp -o out/consumer
     ;;
 esac
-[[ $(out/consumer clip.wav) == orchestra ]]
+expected=25
+[[ $way != bare && $way != find_package_io ]] || expected=orchestra
+[[ $(out/consumer clip.wav) == "$expected" ]]

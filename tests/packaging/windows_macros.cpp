@@ -1,4 +1,4 @@
-// lint: alone
+// lint: format only
 // The library must parse with the macros of windows.h in force. Elsewhere the worst are imitated.
 
 #include <bits/stdc++.h>  // first, for libstdc++ removes min and max

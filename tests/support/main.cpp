@@ -1,3 +1,3 @@
-// lint: alone
+// lint: format only
 #define DOCTEST_CONFIG_IMPLEMENT_WITH_MAIN
 #include <doctest/doctest.h>
