@@ -29,7 +29,14 @@ lint  clang-format-16       clang-format-16     -
 lint  clang-tidy-16         clang-tidy-16       -
 lint  clang++-16            clang-16            -
 lint  python:ensurepip      python3-venv        python
-lint  /usr/lib/llvm-16/lib/clang/16/lib/linux/libclang_rt.asan-*.a libclang-rt-16-dev -
+python python:ensurepip     python3-venv        python
+clang-16 clang++-16         clang-16            -
+sanitizers-16 /usr/lib/llvm-16/lib/clang/16/lib/linux/libclang_rt.tsan-*.a libclang-rt-16-dev -
+clang-19 clang++-19         clang-19            -
+clang-19 /usr/lib/llvm-19/include/c++/v1/vector libc++-19-dev -
+clang-19 /usr/lib/llvm-19/lib/libc++abi.so libc++abi-19-dev -
+clang-19 /usr/lib/llvm-19/lib/clang/19/lib/linux/libclang_rt.asan-*.a libclang-rt-19-dev -
+clang-22 clang++-22         clang-22            -
 package dpkg-shlibdeps      dpkg-dev            -
 package file                file                -
 aarch64 aarch64-linux-gnu-g++ g++-aarch64-linux-gnu -
