@@ -21,6 +21,17 @@ buffer<T> weights_of(const Window& window, std::size_t length) {
     return weights;
 }
 
+/// A stage may have a better kernel for frames whose length is static.
+template <class S, sample T, std::size_t Length>
+struct sized_kernel_of : kernel_of<S, T> {};
+
+template <class S, sample T, std::size_t Length>
+    requires requires { typename S::template kernel_for<T, Length>; }
+struct sized_kernel_of<S, T, Length> {
+    using type = typename S::template kernel_for<T, Length>;
+    static type make(const S& settings, const layout& in) { return type(settings, in); }
+};
+
 /// A window as a stage of its own.
 template <window_function Window>
 struct windowed {
@@ -66,13 +77,16 @@ struct fused {
         return detail::describe(transform, windowed<Window>{window}.describe(in));
     }
 
-    template <sample T, class = simd::isa>
-    struct kernel : Transform::template kernel<T> {
-        kernel(const fused& settings, const layout& in)
-            : Transform::template kernel<T>(settings.transform, in) {
+    template <sample T, std::size_t Length, class = simd::isa>
+    struct kernel_for : sized_kernel_of<Transform, T, Length>::type {
+        kernel_for(const fused& settings, const layout& in)
+            : sized_kernel_of<Transform, T, Length>::type(settings.transform, in) {
             this->absorb(weights_of<T>(settings.window, in.width()));
         }
     };
+
+    template <sample T, class Isa = simd::isa>
+    using kernel = kernel_for<T, dynamic, Isa>;
 };
 
 /// What is left of a composite's own `describe`: a check at set-up, and no work.

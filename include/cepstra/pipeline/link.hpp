@@ -51,8 +51,20 @@ Item with_energy(Item item) noexcept {
     return item;
 }
 
+/// The static length of the frames of samples that follow a stage, if they have one.
+template <class Stage, class Kernel, std::size_t Length>
+constexpr std::size_t length_after() noexcept {
+    if constexpr (requires { Kernel::static_length; }) {
+        return Kernel::static_length;
+    } else {
+        const bool same = gives<Stage, domain::samples> == domain::samples &&
+                          static_width<Stage, Length> == Length;
+        return same ? Length : dynamic;
+    }
+}
+
 /// The end of a chain.
-template <sample T, class Chain>
+template <sample T, class Chain, std::size_t Length = dynamic>
 class link {
 public:
     static constexpr bool maps = true;
@@ -90,19 +102,19 @@ private:
     unpacker<T> unpack_;
 };
 
-template <sample T, class Composite, class... Rest>
-class link<T, chain<check<Composite>, Rest...>> : public link<T, chain<Rest...>> {
+template <sample T, class Composite, class... Rest, std::size_t Length>
+class link<T, chain<check<Composite>, Rest...>, Length> : public link<T, chain<Rest...>, Length> {
 public:
     link(const chain<check<Composite>, Rest...>& stages, const layout& in)
-        : link<T, chain<Rest...>>(stages.rest, stages.first.describe(in)) {}
+        : link<T, chain<Rest...>, Length>(stages.rest, stages.first.describe(in)) {}
 };
 
-template <sample T, class Stage, class... Rest>
+template <sample T, class Stage, class... Rest, std::size_t Length>
     requires(!is_check<Stage>)
-class link<T, chain<Stage, Rest...>> {
+class link<T, chain<Stage, Rest...>, Length> {
     using vector = simd::batch<T>;
-    using kernel_type = typename kernel_of<Stage, T>::type;
-    using next_type = link<T, chain<Rest...>>;
+    using kernel_type = typename sized_kernel_of<Stage, T, Length>::type;
+    using next_type = link<T, chain<Rest...>, length_after<Stage, kernel_type, Length>()>;
     static constexpr bool in_lanes = works_in_lanes<kernel_type, T>();
 
 public:
@@ -212,7 +224,7 @@ public:
 
 private:
     link(const chain<Stage, Rest...>& stages, const layout& in, const layout& out)
-        : kernel_(kernel_of<Stage, T>::make(stages.first, in)),
+        : kernel_(sized_kernel_of<Stage, T, Length>::make(stages.first, in)),
           row_(mapper<kernel_type, T> ? out.width() : 0), next_(stages.rest, out) {}
 
     /// Memory for lanes is taken on first use, so a pipeline that only streams never pays for it.

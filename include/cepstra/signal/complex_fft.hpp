@@ -12,21 +12,22 @@ namespace cepstra::fft::inline CEPSTRA_ISA {
 
 /// A real DFT of any size as a circular convolution of complex signals (Bluestein), since
 /// nk = (n^2 + k^2 - (k - n)^2) / 2. It borrows a real FFT of `padded` points.
-template <sample T>
+template <sample T, radices Radices>
 class chirp_fft {
+    using real_fft = four_step_fft<T, dynamic, Radices>;
     using vector = vector_of<T>;
     static constexpr std::size_t lanes = simd::lanes<T>;
 
 public:
-    /// Only bins up to size / 2 must escape the wrap. The least size has rows that fill a vector.
+    /// Only bins up to size / 2 must escape the wrap.
     static constexpr std::size_t padded(std::size_t size) noexcept {
-        constexpr std::size_t least = 2 * lanes * lanes;
+        constexpr std::size_t least = real_fft::least_full;
         return std::bit_ceil(size + size / 2 < least ? least : size + size / 2);
     }
 
     chirp_fft() = default;
 
-    CEPSTRA_NOINLINE chirp_fft(std::size_t size, four_step_fft<T>& fft)
+    CEPSTRA_NOINLINE chirp_fft(std::size_t size, real_fft& fft)
         : size_(size), padded_(padded(size)), numbers_(8 * (padded_ + lanes)) {
         const T scale = 1 / static_cast<T>(padded_);
         for (std::size_t n = 0; n < size; ++n) {
@@ -42,7 +43,7 @@ public:
     }
 
     /// `samples` has a whole number of vectors, and is finite past the size.
-    CEPSTRA_NOINLINE planes<T> forward(const T* samples, four_step_fft<T>& fft) noexcept {
+    CEPSTRA_NOINLINE planes<T> forward(const T* samples, real_fft& fft) noexcept {
         const planes<T> z = plane(work);
         const planes<T> w = plane(chirp);
         const planes<T> h = plane(response);
@@ -75,7 +76,7 @@ private:
     }
 
     /// A complex FFT, in place, from two real ones.
-    CEPSTRA_NOINLINE void transform(const planes<T>& z, four_step_fft<T>& fft) noexcept {
+    CEPSTRA_NOINLINE void transform(const planes<T>& z, real_fft& fft) noexcept {
         const planes<T> real = plane(spare);
         const planes<T> first = fft.forward(z.re);
         for (std::size_t k = 0; 2 * k <= padded_; k += lanes) {

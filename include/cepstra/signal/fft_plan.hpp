@@ -25,6 +25,10 @@ constexpr bool is_smooth(std::size_t size) noexcept {
     return size == 1;
 }
 
+/// Which passes a plan of dynamic size may use. The even ones serve powers of two, and are half the
+/// code.
+enum class radices { all, even };
+
 enum class action : std::uint8_t {
     fold,    ///< Real values become a few blocks, and fewer real values.
     split,   ///< Each block becomes `radix` blocks, in place.

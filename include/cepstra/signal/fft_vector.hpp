@@ -7,6 +7,8 @@
 #include <cepstra/core/compiler.hpp>
 #include <cepstra/core/simd.hpp>
 
+#include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstring>
 #include <utility>
@@ -15,7 +17,12 @@ namespace cepstra::fft::inline CEPSTRA_ISA {
 
 template <sample T, std::size_t Lanes>
 struct vector_type {
+#if defined(__GNUC__) || defined(__clang__)
     using type [[gnu::vector_size(Lanes * sizeof(T))]] = T;
+#else
+    static_assert(Lanes == simd::lanes<T>, "cepstra: this compiler has no vectors of its own");
+    using type = simd::batch<T>;
+#endif
 };
 
 template <sample T>
@@ -29,7 +36,7 @@ using vector_of = typename vector_type<T, Lanes>::type;
 template <class V, sample T>
 CEPSTRA_INLINE V load(const T* from) noexcept {
     V x;
-    std::memcpy(&x, from, sizeof x);
+    std::memcpy(static_cast<void*>(&x), from, sizeof x);
     return x;
 }
 
@@ -38,13 +45,28 @@ CEPSTRA_INLINE void store(T* to, V x) noexcept {
     std::memcpy(to, &x, sizeof x);
 }
 
+/// A number from each of several places, `stride` apart.
+template <class V, sample T>
+CEPSTRA_INLINE V gathered(const T* first, std::size_t stride) noexcept {
+    return [=]<std::size_t... I>(std::index_sequence<I...>) {
+        return V{first[I * stride]...};
+    }(std::make_index_sequence<sizeof(V) / sizeof(T)>{});
+}
+
+template <int... Lane>
+struct listed {
+    static constexpr int lane(std::size_t i) { return std::array{Lane...}[i]; }
+};
+
 /// Lane i is lane `Lane[i]` of `a` and `b` laid end to end.
 template <int... Lane, class V>
 CEPSTRA_INLINE V picked(V a, V b) noexcept {
-#if defined(__GNUC__) && !defined(__clang__)
+#if defined(__clang__)
+    return __builtin_shufflevector(a, b, Lane...);
+#elif defined(__GNUC__)
     return __builtin_shuffle(a, b, decltype(a < b){Lane...});
 #else
-    return __builtin_shufflevector(a, b, Lane...);
+    return simd::shuffle<listed<Lane...>>(a, b);
 #endif
 }
 

@@ -46,7 +46,8 @@ struct store_bins {
 /// One real FFT of a smooth size, vectorised within itself. The samples are seen as a matrix with
 /// rows of at most a vector: transform its columns side by side, transpose, twiddle, and transform
 /// across the columns.
-template <sample T, std::size_t Size = dynamic, std::size_t Lanes = simd::lanes<T>>
+template <sample T, std::size_t Size = dynamic, radices Radices = radices::all,
+ std::size_t Lanes = simd::lanes<T>>
 class four_step_fft {
     using vector = vector_of<T, Lanes>;
     using point = complex<vector>;
@@ -80,6 +81,8 @@ class four_step_fft {
     }
 
 public:
+    /// From this size on, the rows of a power of two fill a vector.
+    static constexpr std::size_t least_full = 2 * Lanes * Lanes;
     static constexpr std::size_t static_rows = if_static(fixed.rows);
 
     CEPSTRA_NOINLINE explicit four_step_fft(std::size_t size)
@@ -111,10 +114,12 @@ public:
     /// `matrix` holds a vector for each row. Gives bins 0 to size / 2, until the next call.
     planes<T> forward(const T* matrix) noexcept {
         down_.forward(matrix, store_bins<vector>{bins_.data()});
-        if constexpr (Size == dynamic) {
+        if constexpr (Size != dynamic) {
+            across<fixed.columns>();
+        } else if constexpr (Radices == radices::all) {
             across_one_of<Lanes, 8, 7, 5, 3, 1>();
         } else {
-            across<fixed.columns>();
+            across<Lanes>();
         }
         return spectrum();
     }
@@ -191,7 +196,8 @@ private:
             even = top_.data()[n] * highest[n] + even;
             odd = top_.data()[n + 1] * highest[n + 1] + odd;
         }
-        const vector total = even + odd;
+        std::array<T, Lanes> total;
+        fft::store(total.data(), even + odd);
         CEPSTRA_UNROLL(8)
         for (std::size_t j = 0; j < Columns / 2; ++j) {
             out.store(rows / 2 + j * rows, complex<T>{total[2 * j], total[2 * j + 1]});
@@ -214,16 +220,14 @@ private:
         } else {
             CEPSTRA_UNROLL(8)
             for (std::size_t n = 0; n < Columns; ++n) {
-                all[n] = [=]<std::size_t... I>(std::index_sequence<I...>) {
-                    return vector{first[n + I * 2 * Lanes]...};
-                }(std::make_index_sequence<Lanes>{});
+                all[n] = gathered<vector>(first + n, 2 * Lanes);
             }
         }
         return all;
     }
 
     shape shape_;
-    lane_fft<T, static_rows, Lanes> down_;
+    lane_fft<T, static_rows, Radices, Lanes> down_;
     fixed_buffer<point, if_static(fixed.groups* Lanes + 1)> bins_;
     fixed_buffer<point, if_static(fixed.groups*(fixed.columns - 1))> twiddles_;
     fixed_buffer<vector, if_static(fixed.columns)> top_;

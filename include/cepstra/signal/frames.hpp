@@ -71,6 +71,8 @@ struct frames {
         static constexpr std::size_t lanes = simd::lanes<T>;
 
     public:
+        static constexpr std::size_t static_length = Length;
+
         kernel(const frames& settings, const layout& in)
             : settings_(settings), rate_(in.rate), room_(2 * length() + (lanes + 1) * hop() + 16),
               samples_(room_ + length() + lanes * hop()) {

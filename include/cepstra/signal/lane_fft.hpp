@@ -17,7 +17,8 @@ using cepstra::detail::fixed_buffer;
 
 /// A real FFT of a smooth size in every lane at once. With a static size the compiler walks the
 /// plan, so only its radices are compiled, and their strides are constants.
-template <sample T, std::size_t Size = dynamic, std::size_t Lanes = simd::lanes<T>>
+template <sample T, std::size_t Size = dynamic, radices Radices = radices::all,
+ std::size_t Lanes = simd::lanes<T>>
 class lane_fft {
 public:
     using vector = vector_of<T, Lanes>;
@@ -122,7 +123,8 @@ private:
 
     template <action What, std::size_t Radix, std::size_t... Others, class Emit>
     CEPSTRA_INLINE void take_one_of(const step& at, cursor& next, Emit emit) noexcept {
-        if constexpr (sizeof...(Others) > 0) {
+        if constexpr (sizeof...(Others) > 0 &&
+                      (Radices == radices::all || Radix != 4 || What == action::finish)) {
             if (at.radix != Radix) {
                 take_one_of<What, Others...>(at, next, emit);
                 return;

@@ -2,29 +2,32 @@
 
 #include <cepstra/core/compiler.hpp>
 #include <cepstra/core/fixed_buffer.hpp>
-#include <cepstra/core/simd.hpp>
+#include <cepstra/core/loops.hpp>
 #include <cepstra/signal/complex_fft.hpp>
 #include <cepstra/signal/four_step_fft.hpp>
 
+#include <bit>
 #include <concepts>
 #include <cstddef>
+#include <span>
 #include <type_traits>
 
 namespace cepstra::fft::inline CEPSTRA_ISA {
 
 /// A real FFT of any size, or of a static and smooth one, vectorised within the frame.
-template <sample T, std::size_t Size = dynamic>
+template <sample T, std::size_t Size = dynamic, radices Radices = radices::all>
 class real_in_frame {
     using vector = simd::batch<T>;
+    using direct_fft = four_step_fft<T, Size, Radices>;
     static constexpr std::size_t lanes = simd::lanes<T>;
 
 public:
     CEPSTRA_NOINLINE explicit real_in_frame(std::size_t size)
-        : size_(extent_of<Size>(size)), smooth_(is_smooth(size)),
-          fft_(smooth_ ? size : chirp_fft<T>::padded(size)), matrix_(rows() * lanes) {
+        : size_(extent_of<Size>(size)), direct_(Radices == radices::all ? is_smooth(size) : std::has_single_bit(size) && size >= direct_fft::least_full),
+          fft_(direct_ ? size : chirp_fft<T, Radices>::padded(size)), matrix_(rows() * lanes) {
         if constexpr (Size == dynamic) {
-            if (!smooth_) {
-                chirp_ = chirp_fft<T>(size, fft_);
+            if (!direct_) {
+                chirp_ = chirp_fft<T, Radices>(size, fft_);
             }
         }
     }
@@ -35,11 +38,28 @@ public:
     void transform(Load load, Emit emit) noexcept {
         const std::size_t step = columns();
         T* const matrix = matrix_.data();
-        CEPSTRA_UNROLL(2)
         for (std::size_t row = 0, end = rows(); row < end; ++row) {
             simd::store(matrix + row * lanes, vector(load(row * step)));
         }
         transform_rows(matrix, emit);
+    }
+
+    /// The same of samples times weights, which have a vector to spare. Every call brings as many
+    /// samples, and zeros follow them.
+    template <class Emit>
+    void transform(std::span<const T> samples, const T* weights, Emit emit) noexcept {
+        const std::size_t step = columns();
+        T* to = matrix_.data();
+        std::size_t n = 0;
+        CEPSTRA_UNROLL(4)
+        for (; n + lanes <= samples.size(); n += step, to += lanes) {
+            using raw = vector_of<T>;
+            fft::store(to, fft::load<raw>(samples.data() + n) * fft::load<raw>(weights + n));
+        }
+        for (; n < samples.size(); n += step, to += lanes) {
+            simd::store(to, simd::load_padded(samples, n) * simd::load<vector>(weights + n));
+        }
+        transform_rows(matrix_.data(), emit);
     }
 
     /// Whether the next function can read the samples where they are.
@@ -63,15 +83,15 @@ public:
 private:
     struct nothing {};
 
-    [[nodiscard]] bool smooth() const noexcept { return Size != dynamic || smooth_; }
-    [[nodiscard]] std::size_t columns() const noexcept { return smooth() ? fft_.columns() : lanes; }
+    [[nodiscard]] bool direct() const noexcept { return Size != dynamic || direct_; }
+    [[nodiscard]] std::size_t columns() const noexcept { return direct() ? fft_.columns() : lanes; }
     [[nodiscard]] std::size_t rows() const noexcept {
-        return smooth() ? fft_.rows() : math::divide_up(size_, lanes);
+        return direct() ? fft_.rows() : math::divide_up(size_, lanes);
     }
 
     planes<T> spectrum_of(const T* matrix) noexcept {
         if constexpr (Size == dynamic) {
-            if (!smooth_) [[unlikely]] {
+            if (!direct_) [[unlikely]] {
                 return chirp_.forward(matrix, fft_);
             }
         }
@@ -79,10 +99,10 @@ private:
     }
 
     [[no_unique_address]] extent<Size> size_;
-    bool smooth_;
-    four_step_fft<T, Size> fft_;
-    [[no_unique_address]] std::conditional_t<Size == dynamic, chirp_fft<T>, nothing> chirp_;
-    fixed_buffer<T, Size == dynamic ? dynamic : four_step_fft<T, Size>::static_rows * lanes>
+    bool direct_;  ///< Otherwise it takes a convolution.
+    direct_fft fft_;
+    [[no_unique_address]] std::conditional_t<Size == dynamic, chirp_fft<T, Radices>, nothing> chirp_;
+    fixed_buffer<T, Size == dynamic ? dynamic : direct_fft::static_rows * lanes>
         matrix_;
 };
 

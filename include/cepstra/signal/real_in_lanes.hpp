@@ -1,13 +1,31 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
 #include <cepstra/core/compiler.hpp>
-#include <cepstra/core/frame.hpp>
 #include <cepstra/signal/lane_fft.hpp>
 
 #include <cstddef>
 
 namespace cepstra::fft::inline CEPSTRA_ISA {
+
+/// Windows a frame for each lane, and stores a vector for each sample.
+template <sample T>
+CEPSTRA_NOINLINE void window_frames(const T* first, std::size_t stride, std::size_t length,
+                                    const T* weights, T* to) noexcept {
+    constexpr std::size_t lanes = simd::lanes<T>;
+    std::size_t n = 0;
+    if constexpr (has_quads<T, lanes>) {
+        for (; n + 4 <= length; n += 4) {
+            const auto x = transposed(rows_at<vector_of<T>>(first + n, stride));
+            fft::store(to + n * lanes, x.a * weights[n]);
+            fft::store(to + (n + 1) * lanes, x.b * weights[n + 1]);
+            fft::store(to + (n + 2) * lanes, x.c * weights[n + 2]);
+            fft::store(to + (n + 3) * lanes, x.d * weights[n + 3]);
+        }
+    }
+    for (; n < length; ++n) {
+        fft::store(to + n * lanes, gathered<vector_of<T>>(first + n, stride) * weights[n]);
+    }
+}
 
 /// Whether `fold_frames` can read frames of this length for an FFT of this size.
 template <sample T, std::size_t Lanes = simd::lanes<T>>

@@ -9,11 +9,16 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <type_traits>
-#include <vector>
 
 namespace cepstra::detail::inline CEPSTRA_ISA {
+
+/// The size, if a plan of its own is worth compiling; or else `dynamic`.
+constexpr std::size_t static_fft_size(std::size_t size) noexcept {
+    return size >= 128 && size <= 4096 && size % 8 == 0 && fft::is_smooth(size) ? size : dynamic;
+}
 
 /// Stores |bin|^Exponent, for one frame's bins or for a bin of a frame in each lane.
 template <sample T, int Exponent, std::size_t Step>
@@ -22,14 +27,49 @@ struct store_measure {
 
     template <class V>
     void operator()(std::size_t k, const fft::complex<V>& bin) const noexcept {
-        using value = std::conditional_t<sample<V> && Step == 1, T, simd::batch<T>>;
-        const value power(fft::norm(bin));
-        simd::store(to + k * Step, Exponent == 2 ? power : simd::sqrt(power));
+        if constexpr (Exponent == 2) {
+            fft::store(to + k * Step, fft::norm(bin));
+        } else {
+            using value = std::conditional_t<sample<V>, T, simd::batch<T>>;
+            simd::store(to + k * Step, simd::sqrt(value(fft::norm(bin))));
+        }
     }
 };
 
-/// Windows frames and gives |X[k]|^Exponent, in both kernel shapes. A static size is smooth.
-template <sample T, int Exponent, std::size_t Size = dynamic>
+/// Windows one frame and gives |X[k]|^Exponent.
+template <sample T, int Exponent, std::size_t Size, fft::radices Radices>
+class frame_spectrum {
+    static constexpr std::size_t lanes = simd::lanes<T>;
+
+public:
+    CEPSTRA_NOINLINE frame_spectrum(std::size_t size, std::size_t length)
+        : length_(length), fft_(size), weights_(size + lanes) {
+        std::fill_n(weights_.data(), length, T{1});
+    }
+
+    void absorb(std::span<const T> window) noexcept {
+        for (std::size_t n = 0; n < length_; ++n) {
+            weights_.data()[n] *= window[n];
+        }
+    }
+
+    /// Zeros follow the frame's.
+    [[nodiscard]] const T* weights() const noexcept { return weights_.data(); }
+
+    CEPSTRA_NOINLINE void operator()(const T* in, T* out) noexcept {
+        fft_.transform({in, length_}, weights(), store_measure<T, Exponent, 1>{out});
+    }
+
+private:
+    std::size_t length_;
+    fft::real_in_frame<T, Size, Radices> fft_;
+    fixed_buffer<T, Size == dynamic ? dynamic : Size + lanes> weights_;
+};
+
+/// The same in both kernel shapes. A static `Size` is smooth, and is the size that the types
+/// suggest. Settings may still ask for another, which then goes frame by frame through few kernels,
+/// since every pipeline has to compile them.
+template <sample T, int Exponent, std::size_t Size>
 class spectrum_kernel {
     using vector = simd::batch<T>;
     static constexpr std::size_t lanes = simd::lanes<T>;
@@ -39,96 +79,105 @@ public:
     using reads_frame_groups = void;
 
     CEPSTRA_NOINLINE spectrum_kernel(std::size_t size, std::size_t length)
-        : length_(length), size_(extent_of<Size>(size)), one_(size), weights_(size + lanes) {
-        std::fill_n(weights_.data(), length, T{1});
+        : length_(length), size_(size), usual_(Size == dynamic || size == Size),
+          in_lanes_(usual_ && size <= largest_in_lanes && fft::is_smooth(size)),
+          one_(usual_ ? size : Size, usual_ ? length : 0) {
+        if constexpr (Size != dynamic) {
+            if (!usual_) {
+                other_.emplace(size, length);
+            }
+        }
     }
 
     /// Takes over the window before it, which then costs no pass of its own.
     void absorb(std::span<const T> window) noexcept {
-        for (std::size_t n = 0; n < length_; ++n) {
-            weights_.data()[n] *= window[n];
-        }
+        with_one([window](auto& one) { one.absorb(window); });
     }
 
-    CEPSTRA_NOINLINE void operator()(std::span<const T> in, std::span<T> out) noexcept {
-        one_.transform(
-            [in, weights = weights_.data()](std::size_t n) {
-                return simd::load_padded(in, n) * simd::load<vector>(weights + n);
-            },
-            store_measure<T, Exponent, 1>{out.data()});
+    void operator()(std::span<const T> in, std::span<T> out) noexcept {
+        with_one([in, out](auto& one) { one(in.data(), out.data()); });
     }
 
     void operator()(std::span<const vector> in, std::span<vector> out) {
-        if (Size == dynamic && !fft::is_smooth(size_)) {
-            const std::size_t stride = math::round_up(length_, lanes);
-            frames_.resize(lanes * stride);
-            simd::from_lanes<T>(in, frames_.data(), stride);
-            frame_by_frame(frames_.data(), stride, lanes, out);
+        if (!in_lanes_) {
+            frame_by_frame(reinterpret_cast<const T*>(in.data()), 1, lanes, lanes, out);
             return;
         }
-        frames_.resize(lanes * size_);
+        T* const staged = room_for(lanes * size_);
         for (std::size_t n = 0; n < length_; ++n) {
-            simd::store(&frames_[n * lanes], in[n] * vector(weights_.data()[n]));
+            simd::store(staged + n * lanes, in[n] * vector(one_.weights()[n]));
         }
-        many().forward(frames_.data(), into(out));
+        many().forward(staged, into(out));
     }
 
     void operator()(const frame_group<T>& in, std::span<vector> out) {
-        if constexpr (Size > largest_in_lanes) {
-            if (size_ > largest_in_lanes || !fft::is_smooth(size_)) {
-                frame_by_frame(in.first, in.stride, in.stamps.size(), out);
-                return;
-            }
+        if (!in_lanes_) {
+            frame_by_frame(in.first, in.stride, 1, in.stamps.size(), out);
+            return;
         }
-        if constexpr (fft::has_quads<T, lanes> && (Size == dynamic || Size % 8 == 0)) {
+        if constexpr (Size == dynamic ? fft::has_quads<T, lanes>
+                                      : fft::can_fold_frames<T>(Size, Size)) {
             if (fft::can_fold_frames<T>(size_, length_)) {
-                many().forward_by(fft::fold_frames<fft::vector_of<T>>{in.first, in.stride, length_,
-                                                                      weights_.data()},
-                                  into(out));
+                using reader = fft::fold_frames<fft::vector_of<T>>;
+                many().forward_by(reader{in.first, in.stride, length_, one_.weights()}, into(out));
                 return;
             }
         }
-        frames_.resize(lanes * size_);
-        simd::to_lanes(in.first, in.stride, length_,
-                       [to = frames_.data(), weights = weights_.data()](std::size_t n, vector x) {
-                           simd::store(to + n * lanes, x * vector(weights[n]));
-                       });
-        many().forward(frames_.data(), into(out));
+        T* const staged = room_for(lanes * size_);
+        fft::window_frames(in.first, in.stride, length_, one_.weights(), staged);
+        many().forward(staged, into(out));
     }
 
 private:
+    void with_one(auto work) noexcept {
+        if constexpr (Size != dynamic) {
+            if (!usual_) [[unlikely]] {
+                work(*other_);
+                return;
+            }
+        }
+        work(one_);
+    }
+
     static store_measure<T, Exponent, lanes> into(std::span<vector> out) noexcept {
         return {reinterpret_cast<T*>(out.data())};
     }
 
     /// Built on first use: a pipeline that only streams never pays for it.
-    fft::lane_fft<T, Size>& many() {
-        if (many_.empty()) [[unlikely]] {
-            many_.emplace_back(size_);
-        }
-        return many_.front();
+    fft::lane_fft<T, Size>& many() { return many_ ? *many_ : many_.emplace(size_); }
+
+    T* room_for(std::size_t count) {
+        staged_.resize(count);
+        return staged_.data();
     }
 
-    void frame_by_frame(const T* first, std::size_t stride, std::size_t count,
-                        std::span<vector> out) {
-        const std::size_t row = math::round_up(out.size(), lanes);
-        spectra_.resize(lanes * row);
-        for (std::size_t i = 0; i < count; ++i) {
-            (*this)(std::span<const T>(first + i * stride, length_),
-                    std::span<T>(&spectra_[i * row], out.size()));
+    /// Frames start `stride` apart, and their samples lie `step` apart.
+    CEPSTRA_NOINLINE void frame_by_frame(const T* first, std::size_t stride, std::size_t step,
+                                         std::size_t count, std::span<vector> out) {
+        T* const samples = room_for(length_ + out.size());
+        T* const bins = samples + length_;
+        for (std::size_t i = 0; i < count; ++i, first += stride) {
+            for (std::size_t n = 0; step > 1 && n < length_; ++n) {
+                samples[n] = first[n * step];
+            }
+            (*this)(std::span(step > 1 ? samples : first, length_), std::span(bins, out.size()));
+            for (std::size_t k = 0; k < out.size(); ++k) {
+                into(out).to[k * lanes + i] = bins[k];
+            }
         }
-        simd::to_lanes(spectra_.data(), row, out.size(),
-                       [out](std::size_t k, vector x) { out[k] = x; });
     }
+
+    struct nothing {};
+    using any_size = frame_spectrum<T, Exponent, dynamic, fft::radices::even>;
 
     std::size_t length_;
-    [[no_unique_address]] extent<Size> size_;
-    fft::real_in_frame<T, Size> one_;
-    fixed_buffer<T, Size == dynamic ? dynamic : Size + lanes> weights_;
-    std::vector<fft::lane_fft<T, Size>>
-        many_;  ///< None or one, out of the object and copied with it.
-    buffer<T> frames_;
-    buffer<T> spectra_;
+    std::size_t size_;
+    bool usual_;
+    bool in_lanes_;
+    frame_spectrum<T, Exponent, Size, fft::radices::all> one_;
+    std::conditional_t<Size == dynamic, nothing, std::optional<any_size>> other_;
+    std::optional<fft::lane_fft<T, Size>> many_;
+    buffer<T> staged_;
 };
 
 }  // namespace cepstra::detail::inline CEPSTRA_ISA

@@ -4,6 +4,7 @@
 #include <cepstra/core/limits.hpp>
 #include <cepstra/signal/spectrum_kernel.hpp>
 
+#include <bit>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -42,12 +43,21 @@ struct spectrum {
         return out;
     }
 
-    template <sample T, class = simd::isa>
-    struct kernel : detail::spectrum_kernel<T, Exponent> {
-        kernel(const spectrum& settings, const layout& in)
-            : kernel::spectrum_kernel(settings.size == 0 ? in.width() : settings.size, in.width()) {
-        }
+    /// The kernel for frames of a static length. One that is no power of two is mostly padded by
+    /// a setting, so it suggests nothing.
+    template <sample T, std::size_t Length, class = simd::isa>
+    struct kernel_for
+        : detail::spectrum_kernel<T, Exponent,
+                                  detail::static_fft_size(Size == 0 && std::has_single_bit(Length)
+                                                              ? Length
+                                                              : Size)> {
+        kernel_for(const spectrum& settings, const layout& in)
+            : kernel_for::spectrum_kernel(settings.size == 0 ? in.width() : settings.size,
+                                          in.width()) {}
     };
+
+    template <sample T, class Isa = simd::isa>
+    using kernel = kernel_for<T, dynamic, Isa>;
 };
 
 using power = spectrum<2>;
