@@ -6,6 +6,7 @@
 #include <cepstra/core/loops.hpp>
 
 #include <array>
+#include <bit>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -138,11 +139,37 @@ private:
         }
     }
 
+    /// Cleans whole vectors with no branch. Returns how many samples that settled: none, if any was
+    /// not finite.
+    template <sample T, class = simd::isa>
+    static std::size_t clean_while_finite(std::span<const T> in, std::span<T> out) noexcept {
+        using vector = simd::batch<T>;
+        if constexpr (simd::single<vector> || !std::same_as<T, float>) {
+            return 0;
+        } else {
+            using words = simd::words<vector>;
+            const words magnitude(detail::opaque(0x7fff'ffff));
+            const words faint(std::bit_cast<std::int32_t>(static_cast<T>(faintest)) - 1);
+            const std::size_t whole = in.size() / simd::lanes<T> * simd::lanes<T>;
+            const T* const from = in.data();
+            T* const to = out.data();
+            words highest(0);
+            CEPSTRA_UNROLL(2)
+            for (std::size_t n = 0; n < whole; n += simd::lanes<T>) {
+                const auto bits = std::bit_cast<words>(simd::load<vector>(from + n));
+                highest = simd::greatest_words(highest, bits & magnitude);
+                const words loud = (faint - (bits & magnitude)) >> 31;
+                simd::store(to + n, std::bit_cast<vector>(bits & loud));
+            }
+            return simd::any(highest > words(0x7f7f'ffff)) ? 0 : whole;
+        }
+    }
+
     template <sample T, class = simd::isa>
     static std::size_t clean(std::span<const T> in, std::span<T> out) noexcept {
         using vector = simd::batch<T>;
         std::size_t replaced = 0;
-        for (std::size_t n = 0; n < in.size(); n += simd::lanes<T>) {
+        for (std::size_t n = clean_while_finite(in, out); n < in.size(); n += simd::lanes<T>) {
             vector x = simd::load_padded(in, n);
             if (!simd::all_finite(x)) [[unlikely]] {
                 auto numbers = simd::to_array(x);

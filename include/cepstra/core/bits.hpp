@@ -23,25 +23,32 @@ bool all_zero_or_above(std::span<const T> numbers, T least) noexcept {
         }
         return fine;
     } else {
-        // Magnitudes order as their bits do, and subtracting one makes zero the largest.
-        const words<V> magnitude(cepstra::detail::opaque(0x7fff'ffff));
+        // Magnitudes order as their bits do. Adding the largest word wraps all but zero round to
+        // the negative words, still in order.
+        constexpr std::int32_t largest = 0x7fff'ffff;
+        const words<V> magnitude(cepstra::detail::opaque(largest));
         words<V> lowest = magnitude;
         words<V> highest(0);
         const auto take = [&](V x) {
-            const auto bits = std::bit_cast<words<V>>(x);
-            lowest = least_words(lowest, (bits - words<V>(1)) & magnitude);
-            highest = greatest_words(highest, bits & magnitude);
+            const words<V> bits = std::bit_cast<words<V>>(x) & magnitude;
+            lowest = least_words(lowest, bits + magnitude);
+            highest = greatest_words(highest, bits);
         };
         // After the first vector, loads are aligned: one that straddles cache lines is slow.
         const auto address = reinterpret_cast<std::uintptr_t>(numbers.data());
         std::size_t n = lanes<T> - address / sizeof(T) % lanes<T>;
         take(load_padded(numbers, 0));
-        for (; n + lanes<T> <= numbers.size(); n += lanes<T>) {
-            take(load<V>(numbers.data() + n));
+        for (; n + 4 * lanes<T> <= numbers.size(); n += 4 * lanes<T>) {
+            CEPSTRA_UNROLL(4)
+            for (std::size_t i = 0; i < 4; ++i) {
+                take(load<V>(numbers.data() + n + i * lanes<T>));
+            }
         }
-        take(load_padded(numbers, n));
-        return !simd::any(lowest < words<V>(std::bit_cast<std::int32_t>(least) - 1)) &&
-               !simd::any(highest > words<V>(0x7f7f'ffff));
+        for (; n < numbers.size(); n += lanes<T>) {
+            take(load_padded(numbers, n));
+        }
+        const words<V> wrapped_least = words<V>(std::bit_cast<std::int32_t>(least)) + magnitude;
+        return !simd::any(lowest < wrapped_least) && !simd::any(highest > words<V>(0x7f7f'ffff));
     }
 }
 

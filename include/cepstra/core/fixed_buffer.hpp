@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/buffer.hpp>
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/extent.hpp>
 
 #include <array>
@@ -15,7 +16,7 @@ inline constexpr std::size_t largest_in_object = 4'608;
 template <class Item, std::size_t Count = dynamic>
 class fixed_buffer {
 public:
-    explicit fixed_buffer(std::size_t count) : items_(count) {}
+    CEPSTRA_NOINLINE explicit fixed_buffer(std::size_t count) : items_(count) {}
 
     [[nodiscard]] Item* data() noexcept { return items_.data(); }
     [[nodiscard]] const Item* data() const noexcept { return items_.data(); }

@@ -72,6 +72,18 @@ inline constexpr auto roots_of_unity = [] {
     return all;
 }();
 
+template <class V>
+struct both {
+    V sum;
+    V difference;
+};
+
+CEPSTRA_INLINE auto sum_and_difference(auto in, std::size_t a, std::size_t b) noexcept {
+    const auto x = in(a);
+    const auto y = in(b);
+    return both<decltype(x + y)>{x + y, x - y};
+}
+
 /// How many of a real butterfly's outputs are real, and how many complex.
 constexpr std::size_t real_outputs(std::size_t radix) noexcept { return 2 - radix % 2; }
 constexpr std::size_t complex_outputs(std::size_t radix) noexcept { return (radix - 1) / 2; }
@@ -93,21 +105,16 @@ CEPSTRA_INLINE void real_butterfly(auto in, auto sum, auto re, auto im) noexcept
         im(1, x3 - x1);
     } else if constexpr (Radix == 8) {
         constexpr auto r = static_cast<T>(std::numbers::sqrt2 / 2);
-        const auto cross = [&](std::size_t a, std::size_t b) {
-            const V x = in(a);
-            const V y = in(b);
-            return std::array<V, 2>{x + y, x - y};
-        };
-        const auto [s1, d1] = cross(1, 5);
-        const auto [s3, d3] = cross(3, 7);
+        const auto [s1, d1] = sum_and_difference(in, 1, 5);
+        const auto [s3, d3] = sum_and_difference(in, 3, 7);
         sum(1, s1 + s3);
         im(2, s3 - s1);
         const V across = d1 - d3;
         const V along = d1 + d3;
-        const auto [s0, d0] = cross(0, 4);
+        const auto [s0, d0] = sum_and_difference(in, 0, 4);
         re(1, times_plus(across, r, d0));
         re(3, times_plus(across, -r, d0));
-        const auto [s2, d2] = cross(6, 2);
+        const auto [s2, d2] = sum_and_difference(in, 6, 2);
         im(1, times_plus(along, -r, d2));
         im(3, times_minus(along, -r, d2));
         sum(0, s0 + s2);
@@ -157,16 +164,10 @@ CEPSTRA_INLINE complex<V> plus_i(const complex<V>& a, const complex<V>& b) noexc
 
 /// The DFT of four inputs, `step` apart from `first`.
 CEPSTRA_INLINE auto dft4(auto in, std::size_t first, std::size_t step) noexcept {
-    const auto a = in(first);
-    const auto c = in(first + 2 * step);
-    auto even = a + c;
-    const auto even_less = a - c;
-    const auto b = in(first + step);
-    const auto d = in(first + 3 * step);
-    const auto odd = b + d;
-    const auto odd_less = b - d;
-    return quad<decltype(even)>{even + odd, minus_i(even_less, odd_less), even - odd,
-                                plus_i(even_less, odd_less)};
+    const auto even = sum_and_difference(in, first, first + 2 * step);
+    const auto odd = sum_and_difference(in, first + step, first + 3 * step);
+    return quad<decltype(even.sum)>{even.sum + odd.sum, minus_i(even.difference, odd.difference),
+                                    even.sum - odd.sum, plus_i(even.difference, odd.difference)};
 }
 
 /// The DFT of 1, 2, 3, 4, 5, 7, 8 or 16 complex values. All are read before any is written.
@@ -176,10 +177,9 @@ CEPSTRA_INLINE void butterfly(auto in, auto out) noexcept {
     if constexpr (Radix == 1) {
         out(0, in(0));
     } else if constexpr (Radix == 2) {
-        const point a = in(0);
-        const point b = in(1);
-        out(0, a + b);
-        out(1, a - b);
+        const both<point> x = sum_and_difference(in, 0, 1);
+        out(0, x.sum);
+        out(1, x.difference);
     } else if constexpr (Radix == 4) {
         const quad<point> x = dft4(in, 0, 1);
         out(0, x.a);

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -66,7 +67,17 @@ struct dct {
         kernel(const dct& settings, const layout& in)
             : dense<T>(settings.rows(in), in.width(), [&](std::size_t row, std::size_t m) {
                   return settings.weight(settings.first + row, m, in.width());
-              }) {}
+              }), sign_(settings.first % 2 == 0 ? 1 : -1) {}
+
+        using dense<T>::operator();
+
+        void operator()(std::span<const simd::batch<T>> in,
+                        std::span<simd::batch<T>> out) const noexcept {
+            this->mirrored(in, out, sign_);
+        }
+
+    private:
+        T sign_;  ///< Even coefficients' cosines are symmetric, and odd ones' are not.
     };
 
 private:

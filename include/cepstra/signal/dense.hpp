@@ -20,7 +20,7 @@ public:
     /// `weight(output, input)` gives each entry.
     template <std::invocable<std::size_t, std::size_t> Weight>
     dense(std::size_t outputs, std::size_t inputs, Weight weight)
-        : stride_(math::round_up(outputs, simd::lanes<T>)), weights_(inputs * stride_) {
+        : stride_(math::round_up(outputs, simd::lanes<T> < 4 ? 4 : simd::lanes<T>)), weights_(inputs * stride_) {
         for (std::size_t n = 0; n < inputs; ++n) {
             for (std::size_t k = 0; k < outputs; ++k) {
                 weights_[n * stride_ + k] = static_cast<T>(weight(k, n));
@@ -54,34 +54,56 @@ public:
     }
 
     void operator()(std::span<const vector> in, std::span<vector> out) const noexcept {
-        rows_from<8>(0, in, out);
+        in_blocks<false>(in, out, 1);
+    }
+
+protected:
+    /// In half the time, if each output's weights read the same backwards but for a sign, which is
+    /// `sign` for the first output and alternates.
+    void mirrored(std::span<const vector> in, std::span<vector> out, T sign) const noexcept {
+        in_blocks<true>(in, out, sign);
     }
 
 private:
-    /// Takes `Block` outputs at a time, so each input is loaded once for all of them.
-    template <std::size_t Block>
-    void rows_from(std::size_t k, std::span<const vector> in,
-                   std::span<vector> out) const noexcept {
-        for (; k + Block <= out.size(); k += Block) {
-            std::array<vector, Block> totals;
-            CEPSTRA_UNROLL(8)
-            for (vector& total : totals) {
-                total = simd::zero<vector>();
+    template <bool Mirrored>
+    void in_blocks(std::span<const vector> in, std::span<vector> out, T sign) const noexcept {
+        std::size_t k = 0;
+        for (; k + 4 < out.size(); k += 8) {
+            block<8, Mirrored>(k, in, out, vector(sign));
+        }
+        if (k < out.size()) {
+            block<4, Mirrored>(k, in, out, vector(sign));
+        }
+    }
+
+    /// Takes `Count` outputs from k on, so each input is loaded once for all of them.
+    template <std::size_t Count, bool Mirrored>
+    void block(std::size_t k, std::span<const vector> in, std::span<vector> out,
+               vector sign) const noexcept {
+        std::array<vector, Count> totals;
+        CEPSTRA_UNROLL(8)
+        for (vector& total : totals) {
+            total = simd::zero<vector>();
+        }
+        const T* weights = weights_.data() + k;
+        const std::size_t count = Mirrored ? (in.size() + 1) / 2 : in.size();
+        for (std::size_t n = 0; n < count; ++n, weights += stride_) {
+            vector even = in[n];
+            vector odd = even;
+            if (Mirrored && 2 * n + 1 < in.size()) [[likely]] {
+                even = simd::fma(sign, in[in.size() - 1 - n], even);
+                odd = simd::fnma(sign, in[in.size() - 1 - n], odd);
             }
-            const T* weights = weights_.data() + k;
-            for (std::size_t n = 0; n < in.size(); ++n) {
-                CEPSTRA_UNROLL(8)
-                for (std::size_t i = 0; i < Block; ++i) {
-                    totals[i] = simd::fma(in[n], vector(weights[n * stride_ + i]), totals[i]);
-                }
-            }
             CEPSTRA_UNROLL(8)
-            for (std::size_t i = 0; i < Block; ++i) {
-                out[k + i] = totals[i];
+            for (std::size_t i = 0; i < Count; ++i) {
+                totals[i] = simd::fma(i % 2 == 0 ? even : odd, vector(weights[i]), totals[i]);
             }
         }
-        if constexpr (Block > 1) {
-            rows_from<Block / 2>(k, in, out);
+        CEPSTRA_UNROLL(8)
+        for (std::size_t i = 0; i < Count; ++i) {
+            if (k + i < out.size()) {
+                out[k + i] = totals[i];
+            }
         }
     }
 

@@ -16,7 +16,7 @@
 namespace cepstra::fft::inline CEPSTRA_ISA {
 
 /// Whether 2, 3, 5 and 7 are a size's only prime factors.
-constexpr bool is_smooth(std::size_t size) noexcept {
+CEPSTRA_NOINLINE constexpr bool is_smooth(std::size_t size) noexcept {
     for (const std::size_t prime : {2U, 3U, 5U, 7U}) {
         while (size > 0 && size % prime == 0) {
             size /= prime;
@@ -59,6 +59,11 @@ struct plan {
     std::size_t size = 1;
     std::size_t point_bytes = 8;
 
+    /// Between the blocks that a fold makes. A spare point keeps long ones in different cache sets.
+    static constexpr std::size_t pitch(std::size_t length, std::size_t bytes) noexcept {
+        return length * bytes >= long_block ? length + 1 : length;
+    }
+
     /// Calls `visit(step, run)` for each step in turn.
     constexpr void for_each_step(auto visit) const {
         std::size_t reals = size;
@@ -67,12 +72,11 @@ struct plan {
             const std::size_t part = reals / radix;
             const std::size_t count = complex_outputs(radix);
             const std::size_t bin = size / reals;
-            // A spare point keeps long blocks in different cache sets.
-            const std::size_t pitch = part * point_bytes >= long_block ? part + 1 : part;
-            visit(made(action::fold, radix, part, 0, pitch), block_run{});
-            const std::size_t together = pitch == part ? count : 1;
+            const std::size_t apart = pitch(part, point_bytes);
+            visit(made(action::fold, radix, part, 0, apart), block_run{});
+            const std::size_t together = apart == part ? count : 1;
             for (std::size_t i = 0; i < count; i += together) {
-                transform({i * pitch, part, together, (i + 1) * bin, bin}, visit);
+                transform({i * apart, part, together, (i + 1) * bin, bin}, visit);
             }
             reals = real_outputs(radix) * part;
         }
@@ -102,7 +106,7 @@ struct plan {
         std::size_t reals = 0;
     };
 
-    [[nodiscard]] constexpr totals needs() const noexcept {
+    [[nodiscard]] CEPSTRA_NOINLINE constexpr totals needs() const noexcept {
         totals all;
         for_each_step([&all](const step& at, const block_run& /*run*/) {
             ++all.steps;
@@ -117,16 +121,35 @@ struct plan {
         return all;
     }
 
+    /// Fills tables of the sizes that it `needs`. The steps are left out if `steps` is null.
+    template <sample T>
+    CEPSTRA_NOINLINE void write(step* steps, complex<T>* twiddles, std::uint32_t* bins) const {
+        for_each_step([&](const step& at, const block_run& run) {
+            if (steps != nullptr) {
+                *steps++ = at;
+            }
+            for (std::size_t block = 0; block < at.blocks; ++block) {
+                const std::size_t bin = bin_of(at, run, block);
+                for (std::size_t n = 1; n < at.radix; ++n) {
+                    *twiddles++ = root_of_unity<T>(bin * at.part * n, size);
+                }
+                if (at.what == action::finish) {
+                    *bins++ = static_cast<std::uint32_t>(bin);
+                }
+            }
+        });
+    }
+
 private:
     static constexpr std::size_t long_block = 4'096;     // in bytes
     static constexpr std::size_t cached_block = 16'384;  // half of a small first-level cache
 
-    static constexpr std::size_t odd_factor(std::size_t length) noexcept {
+    CEPSTRA_NOINLINE static constexpr std::size_t odd_factor(std::size_t length) noexcept {
         return length % 7 == 0 ? 7 : length % 5 == 0 ? 5 : length % 3 == 0 ? 3 : 1;
     }
 
     /// Eights come last, where the points are near one another. A block of one point has radix 1.
-    static constexpr std::size_t radix_of(std::size_t length) noexcept {
+    CEPSTRA_NOINLINE static constexpr std::size_t radix_of(std::size_t length) noexcept {
         if (odd_factor(length) > 1) {
             return odd_factor(length);
         }
@@ -143,7 +166,7 @@ private:
     }
 
     /// Depth first until a block fits the cache, then a pass at a time.
-    constexpr void transform(const block_run& run, auto& visit) const {
+    CEPSTRA_NOINLINE constexpr void transform(const block_run& run, auto& visit) const {
         for (std::size_t length = run.length;; length /= radix_of(length)) {
             const std::size_t radix = radix_of(length);
             const std::size_t part = length / radix;

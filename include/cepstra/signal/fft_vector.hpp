@@ -120,27 +120,36 @@ CEPSTRA_INLINE quad<V> times_minus(quad<V> x, T factor, quad<V> y) noexcept {
 template <sample T, std::size_t Lanes>
 inline constexpr bool has_quads = std::same_as<T, float> && Lanes >= 4;
 
-/// Four floats from each of several places, `stride` apart. Loads so do the part of a transpose
-/// that crosses 128 bits, where shuffles are dearest.
+/// A pointer that the optimiser keeps as it is, where it would work out each address anew.
+template <class Item>
+CEPSTRA_INLINE Item* kept(Item* pointer) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+    __asm__("" : "+r"(pointer));
+#endif
+    return pointer;
+}
+
+/// Four floats from each of several places, `place(i)`. Loads so do the part of a transpose that
+/// crosses 128 bits, where shuffles are dearest.
 template <class V>
-CEPSTRA_INLINE V pieces(const float* first, std::size_t stride) noexcept {
+CEPSTRA_INLINE V pieces(auto place) noexcept {
 #if CEPSTRA_HAS_SIMD && defined(__AVX512F__)
     if constexpr (sizeof(V) == 64) {
-        __m512 x = _mm512_maskz_broadcast_f32x4(0xffff, _mm_loadu_ps(first));
-        x = _mm512_mask_broadcast_f32x4(x, 0x00f0, _mm_loadu_ps(first + stride));
-        x = _mm512_mask_broadcast_f32x4(x, 0x0f00, _mm_loadu_ps(first + 2 * stride));
-        return _mm512_mask_broadcast_f32x4(x, 0xf000, _mm_loadu_ps(first + 3 * stride));
+        __m512 x = _mm512_maskz_broadcast_f32x4(0xffff, _mm_loadu_ps(place(0)));
+        x = _mm512_mask_broadcast_f32x4(x, 0x00f0, _mm_loadu_ps(place(1)));
+        x = _mm512_mask_broadcast_f32x4(x, 0x0f00, _mm_loadu_ps(place(2)));
+        return _mm512_mask_broadcast_f32x4(x, 0xf000, _mm_loadu_ps(place(3)));
     }
 #endif
 #if CEPSTRA_HAS_SIMD && defined(__AVX__)
     if constexpr (sizeof(V) == 32) {
-        return _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(first)),
-                                    _mm_loadu_ps(first + stride), 1);
+        return _mm256_insertf128_ps(_mm256_castps128_ps256(_mm_loadu_ps(place(0))),
+                                    _mm_loadu_ps(place(1)), 1);
     }
 #endif
     V x;
     for (std::size_t i = 0; i < sizeof x / 16; ++i) {
-        std::memcpy(reinterpret_cast<char*>(&x) + 16 * i, first + i * stride, 16);
+        std::memcpy(reinterpret_cast<char*>(&x) + 16 * i, place(i), 16);
     }
     return x;
 }
@@ -158,14 +167,21 @@ CEPSTRA_INLINE V repeated(const float* four) noexcept {
         return _mm256_broadcast_ps(reinterpret_cast<const __m128*>(four));
     }
 #endif
-    return pieces<V>(four, 0);
+    return pieces<V>([four](std::size_t /*any*/) { return four; });
 }
 
-/// Four floats of a row for each lane, the rows `stride` apart, ready to be `transposed`.
+/// Four floats of a row for each lane, ready to be `transposed`. Row 4 i is at `fourth(i)`, and the
+/// next rows lie `stride` apart.
+template <class V>
+CEPSTRA_INLINE quad<V> rows_from(auto fourth, std::size_t stride) noexcept {
+    return {pieces<V>(fourth), pieces<V>([=](std::size_t i) { return fourth(i) + stride; }),
+            pieces<V>([=](std::size_t i) { return fourth(i) + 2 * stride; }),
+            pieces<V>([=](std::size_t i) { return fourth(i) + 3 * stride; })};
+}
+
 template <class V>
 CEPSTRA_INLINE quad<V> rows_at(const float* first, std::size_t stride) noexcept {
-    return {pieces<V>(first, 4 * stride), pieces<V>(first + stride, 4 * stride),
-            pieces<V>(first + 2 * stride, 4 * stride), pieces<V>(first + 3 * stride, 4 * stride)};
+    return rows_from<V>([=](std::size_t i) { return first + 4 * i * stride; }, stride);
 }
 
 template <class V, int... I>

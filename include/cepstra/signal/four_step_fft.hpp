@@ -43,11 +43,30 @@ struct store_bins {
     void operator()(std::size_t k, const complex<V>& z) const noexcept { assign(to[k], z); }
 };
 
+/// The tables of a `four_step_fft`.
+template <sample T>
+CEPSTRA_NOINLINE void write_roots(T* twiddles, T* top, std::size_t size, std::size_t columns,
+                                  std::size_t groups, std::size_t lanes) noexcept {
+    for (std::size_t k = 0; k < groups * lanes; k += lanes) {
+        for (std::size_t column = 1; column < columns; ++column, twiddles += 2 * lanes) {
+            for (std::size_t i = 0; i < lanes; ++i) {
+                planes<T>{twiddles, twiddles + lanes}.store(
+                    i, root_of_unity<T>(column * (k + i), size));
+            }
+        }
+    }
+    for (std::size_t column = 0; column < columns; ++column, top += lanes) {
+        for (std::size_t j = 0; j + 1 < columns; j += 2) {
+            planes<T>{top, top + 1}.store(j, root_of_unity<T>(column * (j + 1), 2 * columns));
+        }
+    }
+}
+
 /// One real FFT of a smooth size, vectorised within itself. The samples are seen as a matrix with
 /// rows of at most a vector: transform its columns side by side, transpose, twiddle, and transform
 /// across the columns.
 template <sample T, std::size_t Size = dynamic, radices Radices = radices::all,
- std::size_t Lanes = simd::lanes<T>>
+          std::size_t Lanes = simd::lanes<T>>
 class four_step_fft {
     using vector = vector_of<T, Lanes>;
     using point = complex<vector>;
@@ -89,23 +108,8 @@ public:
         : shape_(size), down_(shape_.rows), bins_(shape_.groups * Lanes + 1),
           twiddles_(shape_.groups * (shape_.columns - 1)), top_(shape_.columns),
           spectrum_(2 * shape_.plane) {
-        point* twiddle = twiddles_.data();
-        for (std::size_t k = 0; k < shape_.groups * Lanes; k += Lanes) {
-            for (std::size_t column = 1; column < shape_.columns; ++column, ++twiddle) {
-                for (std::size_t i = 0; i < Lanes; ++i) {
-                    const complex<T> w = root_of_unity<T>(column * (k + i), size);
-                    numbers(twiddle->re)[i] = w.re;
-                    numbers(twiddle->im)[i] = w.im;
-                }
-            }
-        }
-        for (std::size_t column = 0; column < shape_.columns; ++column) {
-            for (std::size_t j = 0; j < shape_.columns / 2; ++j) {
-                const complex<T> w = root_of_unity<T>(column * (2 * j + 1), 2 * shape_.columns);
-                numbers(top_.data()[column])[2 * j] = w.re;
-                numbers(top_.data()[column])[2 * j + 1] = w.im;
-            }
-        }
+        write_roots(reinterpret_cast<T*>(twiddles_.data()), reinterpret_cast<T*>(top_.data()), size,
+                    shape_.columns, shape_.groups, Lanes);
     }
 
     [[nodiscard]] std::size_t rows() const noexcept { return geometry().rows; }

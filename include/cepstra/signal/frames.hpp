@@ -134,7 +134,13 @@ struct frames {
                     discard_old();
                 }
                 const std::size_t free = room_ - static_cast<std::size_t>(end() - origin_);
-                const std::size_t count = (std::min)(block.size(), free);
+                std::size_t count = (std::min)(block.size(), free);
+                if (Batch > 1 && block.size() >= room_) {  // copy no more than the next group
+                    const std::uint64_t wanted = settings_.rule().needed_for(emitted_ + group - 1);
+                    count = wanted > received_
+                                ? (std::min)(count, static_cast<std::size_t>(wanted - received_))
+                                : count;
+                }
                 std::copy_n(block.data(), count, at(end()));
                 received_ += count;
                 block = block.subspan(count);

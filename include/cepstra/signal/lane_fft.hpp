@@ -18,13 +18,14 @@ using cepstra::detail::fixed_buffer;
 /// A real FFT of a smooth size in every lane at once. With a static size the compiler walks the
 /// plan, so only its radices are compiled, and their strides are constants.
 template <sample T, std::size_t Size = dynamic, radices Radices = radices::all,
- std::size_t Lanes = simd::lanes<T>>
+          std::size_t Lanes = simd::lanes<T>>
 class lane_fft {
 public:
     using vector = vector_of<T, Lanes>;
     using point = complex<vector>;
 
-    explicit lane_fft(std::size_t size) : lane_fft(plan{size, sizeof(point)}.needs(), size) {}
+    explicit lane_fft(std::size_t size)
+        : lane_fft(Size == dynamic ? plan{size, sizeof(point)}.needs() : static_needs, size) {}
 
     [[nodiscard]] std::size_t size() const noexcept { return size_; }
 
@@ -69,24 +70,8 @@ private:
     CEPSTRA_NOINLINE lane_fft(const plan::totals& needs, std::size_t size)
         : size_(extent_of<Size>(size)), steps_(needs.steps), twiddles_(needs.twiddles),
           bins_(needs.bins), points_(needs.points), rest_(needs.reals) {
-        const plan whole{size, sizeof(point)};
-        step* next = steps_.data();
-        complex<T>* twiddle = twiddles_.data();
-        std::uint32_t* bins = bins_.data();
-        whole.for_each_step([&](const step& at, const block_run& run) {
-            if constexpr (Size == dynamic) {
-                *next++ = at;
-            }
-            for (std::size_t block = 0; block < at.blocks; ++block) {
-                const std::size_t bin = whole.bin_of(at, run, block);
-                for (std::size_t n = 1; n < at.radix; ++n) {
-                    *twiddle++ = root_of_unity<T>(bin * at.part * n, size);
-                }
-                if (at.what == action::finish) {
-                    *bins++ = static_cast<std::uint32_t>(bin);
-                }
-            }
-        });
+        plan{size, sizeof(point)}.write(Size == dynamic ? steps_.data() : nullptr, twiddles_.data(),
+                                        bins_.data());
     }
 
     [[nodiscard]] const T* rest() const noexcept {

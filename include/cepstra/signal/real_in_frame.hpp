@@ -23,7 +23,10 @@ class real_in_frame {
 
 public:
     CEPSTRA_NOINLINE explicit real_in_frame(std::size_t size)
-        : size_(extent_of<Size>(size)), direct_(Radices == radices::all ? is_smooth(size) : std::has_single_bit(size) && size >= direct_fft::least_full),
+        : size_(extent_of<Size>(size)),
+          direct_(Radices == radices::all
+                      ? is_smooth(size)
+                      : std::has_single_bit(size) && size >= direct_fft::least_full),
           fft_(direct_ ? size : chirp_fft<T, Radices>::padded(size)), matrix_(rows() * lanes) {
         if constexpr (Size == dynamic) {
             if (!direct_) {
@@ -49,15 +52,19 @@ public:
     template <class Emit>
     void transform(std::span<const T> samples, const T* weights, Emit emit) noexcept {
         const std::size_t step = columns();
-        T* to = matrix_.data();
-        std::size_t n = 0;
+        using raw = vector_of<T>;
+        const T* const from = samples.data();
+        const std::size_t whole = samples.size() < lanes ? 0
+                                  : step == lanes        ? samples.size() / lanes
+                                                         : (samples.size() - lanes) / step + 1;
+        raw* const to = reinterpret_cast<raw*>(matrix_.data());
         CEPSTRA_UNROLL(4)
-        for (; n + lanes <= samples.size(); n += step, to += lanes) {
-            using raw = vector_of<T>;
-            fft::store(to, fft::load<raw>(samples.data() + n) * fft::load<raw>(weights + n));
+        for (std::size_t row = 0; row < whole; ++row) {
+            to[row] = fft::load<raw>(from + row * step) * fft::load<raw>(weights + row * step);
         }
-        for (; n < samples.size(); n += step, to += lanes) {
-            simd::store(to, simd::load_padded(samples, n) * simd::load<vector>(weights + n));
+        for (std::size_t row = whole; row * step < samples.size(); ++row) {
+            simd::store(matrix_.data() + row * lanes, simd::load_padded(samples, row * step) *
+                                                          simd::load<vector>(weights + row * step));
         }
         transform_rows(matrix_.data(), emit);
     }
@@ -101,9 +108,9 @@ private:
     [[no_unique_address]] extent<Size> size_;
     bool direct_;  ///< Otherwise it takes a convolution.
     direct_fft fft_;
-    [[no_unique_address]] std::conditional_t<Size == dynamic, chirp_fft<T, Radices>, nothing> chirp_;
-    fixed_buffer<T, Size == dynamic ? dynamic : direct_fft::static_rows * lanes>
-        matrix_;
+    [[no_unique_address]] std::conditional_t<Size == dynamic, chirp_fft<T, Radices>, nothing>
+        chirp_;
+    fixed_buffer<T, Size == dynamic ? dynamic : direct_fft::static_rows * lanes> matrix_;
 };
 
 }  // namespace cepstra::fft::inline CEPSTRA_ISA

@@ -31,7 +31,7 @@ CEPSTRA_NOINLINE void window_frames(const T* first, std::size_t stride, std::siz
 template <sample T, std::size_t Lanes = simd::lanes<T>>
 constexpr bool can_fold_frames(std::size_t size, std::size_t length) noexcept {
     return has_quads<T, Lanes> && size % 8 == 0 && size >= 32 &&
-           (length == size || (size % 32 == 0 && length % 4 == 0));
+           (length == size || (size % 32 == 0 && length % 4 == 0 && 2 * length >= size));
 }
 
 /// The first step of a `lane_fft` of a frame in each lane, straight from the signal. It takes four
@@ -46,27 +46,30 @@ struct fold_frames {
     template <std::size_t Part>
     CEPSTRA_FLATTEN CEPSTRA_NOINLINE void operator()(extent<Part> eighth, complex<V>* blocks,
                                                      std::size_t pitch, V* rest) const noexcept {
-        const fold_frames in = *this;
         const std::size_t part = eighth;
+        const std::size_t apart = Part == dynamic ? pitch : plan::pitch(Part, sizeof *blocks);
+        const fold_frames in = *this;
         for (std::size_t next = 0; next < part; next += 4) {
-            const std::size_t n = next + 4 <= part ? next : part - 4;
+            const std::size_t n = part % 4 == 0 || next + 4 <= part ? next : part - 4;
+            complex<V>* const points = kept(blocks + n);
+            V* const reals = kept(rest + n);
             real_butterfly<8, float>(
-                [=](std::size_t row) { return in.windowed(n + row * part); },
-                [=](std::size_t row, const quad<V>& x) { put(rest + row * part + n, 1, x); },
-                [=](std::size_t k, const quad<V>& x) {
-                    put(&blocks[(k - 1) * pitch + n].re, 2, x);
-                },
-                [=](std::size_t k, const quad<V>& x) {
-                    put(&blocks[(k - 1) * pitch + n].im, 2, x);
-                });
+                [=](std::size_t row) { return in.windowed(n, row * part, row >= 4); },
+                [=](std::size_t row, const quad<V>& x) { put(reals + row * part, 1, x); },
+                [=](std::size_t k, const quad<V>& x) { put(&points[(k - 1) * apart].re, 2, x); },
+                [=](std::size_t k, const quad<V>& x) { put(&points[(k - 1) * apart].im, 2, x); });
         }
     }
 
 private:
-    /// Past the frame's end the weights are zero, and it reads the frame's last samples again.
-    [[nodiscard]] quad<V> windowed(std::size_t n) const noexcept {
-        const quad<V> x = rows_at<V>(first + (n < length - 4 ? n : length - 4), stride);
-        const V w = repeated<V>(weights + n);
+    /// From sample n + more. Past the frame's end the weights are zero, and it reads the frame's
+    /// last samples again.
+    [[nodiscard]] quad<V> windowed(std::size_t n, std::size_t more, bool late) const noexcept {
+        const std::size_t at = late && n + more > length - 4 ? length - 4 : n + more;
+        const quad<V> x = rows_from<V>(
+            [from = first + at, step = 4 * stride](std::size_t i) { return kept(from + i * step); },
+            stride);
+        const V w = repeated<V>(kept(weights + n) + more);
         return {x.a * w, x.b * w, x.c * w, x.d * w};
     }
 

@@ -20,19 +20,23 @@ constexpr std::size_t static_fft_size(std::size_t size) noexcept {
     return size >= 128 && size <= 4096 && size % 8 == 0 && fft::is_smooth(size) ? size : dynamic;
 }
 
-/// Stores |bin|^Exponent, for one frame's bins or for a bin of a frame in each lane.
-template <sample T, int Exponent, std::size_t Step>
-struct store_measure {
-    T* to;
+/// |bin|^Exponent.
+template <sample T, int Exponent, class V>
+V measure(const fft::complex<V>& bin) noexcept {
+    if constexpr (Exponent == 2) {
+        return fft::norm(bin);
+    } else {
+        return simd::sqrt(std::conditional_t<sample<V>, T, simd::batch<T>>(fft::norm(bin)));
+    }
+}
 
-    template <class V>
-    void operator()(std::size_t k, const fft::complex<V>& bin) const noexcept {
-        if constexpr (Exponent == 2) {
-            fft::store(to + k * Step, fft::norm(bin));
-        } else {
-            using value = std::conditional_t<sample<V>, T, simd::batch<T>>;
-            simd::store(to + k * Step, simd::sqrt(value(fft::norm(bin))));
-        }
+/// Stores the measure of a bin of a frame in each lane.
+template <sample T, int Exponent>
+struct store_measure {
+    fft::vector_of<T>* to;
+
+    void operator()(std::size_t k, const fft::complex<fft::vector_of<T>>& bin) const noexcept {
+        to[k] = measure<T, Exponent>(bin);
     }
 };
 
@@ -57,7 +61,9 @@ public:
     [[nodiscard]] const T* weights() const noexcept { return weights_.data(); }
 
     CEPSTRA_NOINLINE void operator()(const T* in, T* out) noexcept {
-        fft_.transform({in, length_}, weights(), store_measure<T, Exponent, 1>{out});
+        fft_.transform({in, length_}, weights(), [out](std::size_t k, const auto& bins) {
+            simd::store(out + k, measure<T, Exponent>(bins));
+        });
     }
 
 private:
@@ -139,14 +145,14 @@ private:
         work(one_);
     }
 
-    static store_measure<T, Exponent, lanes> into(std::span<vector> out) noexcept {
-        return {reinterpret_cast<T*>(out.data())};
+    static store_measure<T, Exponent> into(std::span<vector> out) noexcept {
+        return {reinterpret_cast<fft::vector_of<T>*>(out.data())};
     }
 
     /// Built on first use: a pipeline that only streams never pays for it.
     fft::lane_fft<T, Size>& many() { return many_ ? *many_ : many_.emplace(size_); }
 
-    T* room_for(std::size_t count) {
+    CEPSTRA_NOINLINE T* room_for(std::size_t count) {
         staged_.resize(count);
         return staged_.data();
     }
@@ -162,7 +168,7 @@ private:
             }
             (*this)(std::span(step > 1 ? samples : first, length_), std::span(bins, out.size()));
             for (std::size_t k = 0; k < out.size(); ++k) {
-                into(out).to[k * lanes + i] = bins[k];
+                reinterpret_cast<T*>(out.data())[k * lanes + i] = bins[k];
             }
         }
     }

@@ -48,9 +48,8 @@ struct spectrum {
     template <sample T, std::size_t Length, class = simd::isa>
     struct kernel_for
         : detail::spectrum_kernel<T, Exponent,
-                                  detail::static_fft_size(Size == 0 && std::has_single_bit(Length)
-                                                              ? Length
-                                                              : Size)> {
+                                  detail::static_fft_size(
+                                      Size == 0 && std::has_single_bit(Length) ? Length : Size)> {
         kernel_for(const spectrum& settings, const layout& in)
             : kernel_for::spectrum_kernel(settings.size == 0 ? in.width() : settings.size,
                                           in.width()) {}
