@@ -59,6 +59,54 @@ struct plan {
     std::size_t size = 1;
     std::size_t point_bytes = 8;
 
+private:  // first, since Clang evaluates only templates whose bodies it has already read
+    static constexpr std::size_t long_block = 4'096;     // in bytes
+    static constexpr std::size_t cached_block = 16'384;  // half of a small first-level cache
+
+    CEPSTRA_NOINLINE static constexpr std::size_t odd_factor(std::size_t length) noexcept {
+        return length % 7 == 0 ? 7 : length % 5 == 0 ? 5 : length % 3 == 0 ? 3 : 1;
+    }
+
+    /// Eights come last, where the points are near one another. A block of one point has radix 1.
+    CEPSTRA_NOINLINE static constexpr std::size_t radix_of(std::size_t length) noexcept {
+        if (odd_factor(length) > 1) {
+            return odd_factor(length);
+        }
+        if (length <= 8) {
+            return length;
+        }
+        return std::countr_zero(length) % 3 == 0 ? 8 : 4;
+    }
+
+    static constexpr step made(action what, std::size_t radix, std::size_t part, std::size_t blocks,
+                               std::size_t offset) noexcept {
+        return {what, static_cast<std::uint8_t>(radix), static_cast<std::uint32_t>(part),
+                static_cast<std::uint32_t>(blocks), static_cast<std::uint32_t>(offset)};
+    }
+
+    /// Depth first until a block fits the cache, then a pass at a time.
+    CEPSTRA_NOINLINE constexpr void transform(const block_run& run, auto& visit) const {
+        for (std::size_t length = run.length;; length /= radix_of(length)) {
+            const std::size_t radix = radix_of(length);
+            const std::size_t part = length / radix;
+            const bool last = part == 1 && (radix == 1 || radix % 2 == 0);
+            visit(made(last ? action::finish : action::split, radix, part,
+                       run.count * run.length / length, run.offset),
+                  run);
+            if (last) {
+                return;
+            }
+            if (length * point_bytes > cached_block) {
+                for (std::size_t i = 0; i < radix; ++i) {
+                    transform({run.offset + i * part, part, 1, run.first_bin + i * (size / length)},
+                              visit);
+                }
+                return;
+            }
+        }
+    }
+
+public:
     /// Between the blocks that a fold makes. A spare point keeps long ones in different cache sets.
     static constexpr std::size_t pitch(std::size_t length, std::size_t bytes) noexcept {
         return length * bytes >= long_block ? length + 1 : length;
@@ -138,53 +186,6 @@ struct plan {
                 }
             }
         });
-    }
-
-private:
-    static constexpr std::size_t long_block = 4'096;     // in bytes
-    static constexpr std::size_t cached_block = 16'384;  // half of a small first-level cache
-
-    CEPSTRA_NOINLINE static constexpr std::size_t odd_factor(std::size_t length) noexcept {
-        return length % 7 == 0 ? 7 : length % 5 == 0 ? 5 : length % 3 == 0 ? 3 : 1;
-    }
-
-    /// Eights come last, where the points are near one another. A block of one point has radix 1.
-    CEPSTRA_NOINLINE static constexpr std::size_t radix_of(std::size_t length) noexcept {
-        if (odd_factor(length) > 1) {
-            return odd_factor(length);
-        }
-        if (length <= 8) {
-            return length;
-        }
-        return std::countr_zero(length) % 3 == 0 ? 8 : 4;
-    }
-
-    static constexpr step made(action what, std::size_t radix, std::size_t part, std::size_t blocks,
-                               std::size_t offset) noexcept {
-        return {what, static_cast<std::uint8_t>(radix), static_cast<std::uint32_t>(part),
-                static_cast<std::uint32_t>(blocks), static_cast<std::uint32_t>(offset)};
-    }
-
-    /// Depth first until a block fits the cache, then a pass at a time.
-    CEPSTRA_NOINLINE constexpr void transform(const block_run& run, auto& visit) const {
-        for (std::size_t length = run.length;; length /= radix_of(length)) {
-            const std::size_t radix = radix_of(length);
-            const std::size_t part = length / radix;
-            const bool last = part == 1 && (radix == 1 || radix % 2 == 0);
-            visit(made(last ? action::finish : action::split, radix, part,
-                       run.count * run.length / length, run.offset),
-                  run);
-            if (last) {
-                return;
-            }
-            if (length * point_bytes > cached_block) {
-                for (std::size_t i = 0; i < radix; ++i) {
-                    transform({run.offset + i * part, part, 1, run.first_bin + i * (size / length)},
-                              visit);
-                }
-                return;
-            }
-        }
     }
 };
 
