@@ -1,7 +1,7 @@
 # Sourced by ./run. A platform is a preset in CMakePresets.json, or a function here.
 
 all_platforms=(gcc-12 clang-16 clang-19-libcxx clang-22 fast-math-gcc fast-math-clang macos
-    sanitize threads bare recent-xsimd aarch64 mingw)
+    sanitize threads bare msvc-paths recent-xsimd aarch64 mingw)
 tools=$root/build-tools
 
 # from_pypi FOLDER REQUIREMENT
@@ -25,7 +25,7 @@ link_dependencies() {
 
 prepare_platform() {
     case $1 in
-    clang-16) need clang-16 ;;
+    clang-16 | msvc-paths) need clang-16 ;;
     threads) need clang-16 sanitizers-16 ;;
     clang-19-libcxx | sanitize*) need clang-19 ;;
     clang-22 | fast-math-clang) need clang-22 ;;

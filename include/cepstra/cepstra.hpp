@@ -39,6 +39,7 @@
 #include <cepstra/core/resampler.hpp>
 #include <cepstra/core/shuffles.hpp>
 #include <cepstra/core/simd.hpp>
+#include <cepstra/core/spelled_vector.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/core/table.hpp>
 #include <cepstra/core/units.hpp>

@@ -1,5 +1,7 @@
 // Checking trees, and what follows a classifier: smoothers, the silence gate and stretches.
 
+#include "support/signals.hpp"
+
 #include <cepstra/classify/silence_gate.hpp>
 #include <cepstra/classify/smooth.hpp>
 #include <cepstra/classify/tree.hpp>
@@ -81,7 +83,8 @@ TEST_CASE("a bad node is refused, by its number and its field") {
     CHECK(problem_with({{0, 0, -1, 2}, {}, {}}) == Contains("nodes[0].below is -1"));
     CHECK(problem_with({{0, 0, 1, 2}, {0, 0, 0, 3}, {}, {}}) == Contains("nodes[1].below is 0"));
     CHECK(problem_with({{0, 0, 1, 1}, {}}) == Contains("another branch"));
-    CHECK(problem_with({{0, std::nanf(""), 1, 2}, {}, {}}) == Contains("nodes[0].threshold"));
+    CHECK(problem_with({{0, support::not_a_number(), 1, 2}, {}, {}}) ==
+          Contains("nodes[0].threshold"));
     CHECK(problem_with({{0, 0, 1, 2}, {}, {.label = 2}}) == Contains("nodes[2].label is 2"));
     CHECK(problem_with({{.confidence = 1.5F}}) == Contains("nodes[0].confidence is 1.5"));
     CHECK(problem_with(ladder(64)) == "");

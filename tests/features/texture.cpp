@@ -209,7 +209,8 @@ TEST_CASE("settings that do not fit the spectrum are refused") {
     CHECK(problem_of(spectral::balance{}) == Contains("edges, not 0"));
     CHECK(problem_of(spectral::balance{list{50_Hz, 52_Hz}}) == Contains("hold a bin"));
     CHECK(problem_of(spectral::balance{list{50_Hz, 20_Hz}}) == Contains("50 Hz to 20 Hz"));
-    CHECK(problem_of(spectral::balance{list{{0}, {std::nan("")}}}) == Contains("nan"));
+    CHECK(problem_of(spectral::balance{list{{0}, {support::not_a_number<double>()}}}) ==
+          Contains("nan"));
     CHECK(problem_of(spectral::balance{}, layout{}) == Contains("needs a spectrum"));
     CHECK(problem_of(spectral::fine_structure{100}) == Contains("not 100"));
     CHECK(problem_of(spectral::depth_and_stability{{}, 33}) == Contains("not 33"));

@@ -19,6 +19,10 @@ isa_none   -D_M_X64 -D_M_ARM64EC
 isa_none   -D_M_X64 -DCEPSTRA_NO_SIMD
 END
 
-# Elsewhere, GCC's attributes and pragmas go through core/compiler.hpp.
-! grep -rnE 'gnu::|__attribute__|__builtin_|__restrict__|pragma GCC|__SSE[0-9_]+|__FMA__|__x86_64__' \
-    "$root/include" --exclude=compiler.hpp --exclude=simd.hpp --exclude-dir=io
+# What MSVC would see of the headers that compute, without those that they include.
+cd "$root/include/cepstra"
+seen=$(cat core/compiler.hpp {core,signal,features,classify,train,pipeline,recipes}/*.hpp |
+    grep -vE '^#(include|pragma once)' |
+    "$1" -xc++ -E -P -undef -D_MSC_VER=1940 -D_M_X64 -D__AVX__ -D__AVX2__ \
+        -DXSIMD_VERSION_MAJOR=13 -DXSIMD_VERSION_MINOR=2 -w -)
+! grep -E 'gnu::|__attribute__|__builtin_|__restrict__|__asm__|pragma GCC' <<<"$seen"

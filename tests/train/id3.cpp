@@ -1,3 +1,5 @@
+#include "support/signals.hpp"
+
 #include <cepstra/core/random.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/tree.hpp>
@@ -222,7 +224,8 @@ TEST_CASE("bad rows and bad options are refused by name") {
         return train::id3(data, options);
     };
     CHECK_THROWS_WITH(train::id3({}), Contains("0 rows"));
-    CHECK_THROWS_WITH(train::id3(on_a_line({std::nanf("")}, {0})), Contains("not finite"));
+    CHECK_THROWS_WITH(train::id3(on_a_line({support::not_a_number()}, {0})),
+                      Contains("not finite"));
     CHECK_THROWS_WITH(train::id3(on_a_line({1}, {-1})), Contains("label -1"));
     CHECK_THROWS_WITH(with({.depth = 65}), Contains("at most 64 levels"));
     CHECK_THROWS_WITH(with({.label_weights = {1.0}}), Contains("only 1 label weights"));

@@ -1,4 +1,5 @@
 #include "support/allocations.hpp"
+#include "support/signals.hpp"
 
 #include <cepstra/train/cpnn.hpp>
 #include <cepstra/train/lda.hpp>
@@ -222,7 +223,7 @@ TEST_CASE("the winner is the nearest neuron, whatever the map's size, and nothin
         }
     }
     CHECK(corner_map.winner<float>(pair{0.5F, 0.5F}) == 0);
-    CHECK(corner_map.winner<float>(pair{3e38F, std::nanf("")}) < 4);
+    CHECK(corner_map.winner<float>(pair{3e38F, support::not_a_number()}) < 4);
 }
 
 TEST_CASE("bad settings and damaged models are refused, naming the field") {

@@ -142,7 +142,7 @@ TEST_CASE("variations leave silence alone, read NaN as zero, and refuse bad sett
     };
     CHECK(copy_of({}, {}).empty());
     CHECK(copy_of(std::vector<float>(99), {}) == std::vector<float>(99));
-    CHECK(copy_of({1, std::numeric_limits<float>::quiet_NaN(), 0}, {}) == copy_of({1, 0, 0}, {}));
+    CHECK(copy_of({1, support::not_a_number(), 0}, {}) == copy_of({1, 0, 0}, {}));
     CHECK_THROWS_WITH_AS(copy_of({1}, {.speed = 2}), "variations: speed is from 0 to 0.5, not 2",
                          error);
     CHECK_THROWS_AS(copy_of({1}, {.room = {-1}}), error);

@@ -19,6 +19,14 @@
 
 #endif
 
+// Whether there are vector types with operators, and a built-in shuffle. Defined as 0, it lets
+// another compiler test what MSVC compiles.
+#if !defined(CEPSTRA_HAS_GNU_VECTORS) && (defined(__GNUC__) || defined(__clang__))
+#define CEPSTRA_HAS_GNU_VECTORS 1
+#elif !defined(CEPSTRA_HAS_GNU_VECTORS)
+#define CEPSTRA_HAS_GNU_VECTORS 0
+#endif
+
 // CEPSTRA_ISA names the inline namespace that keeps code built for different processors apart.
 // MSVC names AVX and its successors as the others do, but has no __SSE2__. Its ARM64EC poses as
 // x86-64.

@@ -225,7 +225,7 @@ CEPSTRA_INLINE V shuffle(V a, V b) noexcept {
     if constexpr (single<V>) {
         return Pick::lane(0) == 0 ? a : b;
     } else {
-#if defined(__clang__) || defined(__GNUC__)
+#if CEPSTRA_HAS_GNU_VECTORS
         return [&]<std::size_t... I>(std::index_sequence<I...>) {
             using native = typename V::register_type;
 #if __has_builtin(__builtin_shufflevector)

@@ -6,6 +6,7 @@
 
 #include <cepstra/core/compiler.hpp>
 #include <cepstra/core/simd.hpp>
+#include <cepstra/core/spelled_vector.hpp>
 
 #include <array>
 #include <concepts>
@@ -17,11 +18,10 @@ namespace cepstra::fft::inline CEPSTRA_ISA {
 
 template <sample T, std::size_t Lanes>
 struct vector_type {
-#if defined(__GNUC__) || defined(__clang__)
+#if CEPSTRA_HAS_GNU_VECTORS
     using type [[gnu::vector_size(Lanes * sizeof(T))]] = T;
 #else
-    static_assert(Lanes == simd::lanes<T>, "cepstra: this compiler has no vectors of its own");
-    using type = simd::batch<T>;
+    using type = simd::detail::spelled_vector<T, Lanes>;
 #endif
 };
 
@@ -61,9 +61,9 @@ struct listed {
 /// Lane i is lane `Lane[i]` of `a` and `b` laid end to end.
 template <int... Lane, class V>
 CEPSTRA_INLINE V picked(V a, V b) noexcept {
-#if defined(__clang__)
-    return __builtin_shufflevector(a, b, Lane...);
-#elif defined(__GNUC__)
+#if !CEPSTRA_HAS_GNU_VECTORS
+    return a.template picked<Lane...>(b);
+#elif defined(__GNUC__) && !defined(__clang__)
     return __builtin_shuffle(a, b, decltype(a < b){Lane...});
 #else
     return simd::shuffle<listed<Lane...>>(a, b);
