@@ -158,10 +158,8 @@
 #include <cepstra/train/cross_validate.hpp>
 #include <cepstra/train/dataset.hpp>
 #include <cepstra/train/effects.hpp>
-== == == =
 #include <cepstra/train/evaluate.hpp>
 #include <cepstra/train/evaluation.hpp>
-             >>>>>>> c5e1a67(Fit, score and cross - validate any chain in the library)
 #include <cepstra/train/events.hpp>
 #include <cepstra/train/example.hpp>
 #include <cepstra/train/fit.hpp>

@@ -53,20 +53,15 @@ CEPSTRA_INLINE V gathered(const T* first, std::size_t stride) noexcept {
     }(std::make_index_sequence<sizeof(V) / sizeof(T)>{});
 }
 
-template <int... Lane>
-struct listed {
-    static constexpr int lane(std::size_t i) { return std::array{Lane...}[i]; }
-};
-
 /// Lane i is lane `Lane[i]` of `a` and `b` laid end to end.
 template <int... Lane, class V>
 CEPSTRA_INLINE V picked(V a, V b) noexcept {
 #if !CEPSTRA_HAS_GNU_VECTORS
     return a.template picked<Lane...>(b);
-#elif defined(__GNUC__) && !defined(__clang__)
-    return __builtin_shuffle(a, b, decltype(a < b){Lane...});
+#elif defined(__clang__)
+    return __builtin_shufflevector(a, b, Lane...);
 #else
-    return simd::shuffle<listed<Lane...>>(a, b);
+    return __builtin_shuffle(a, b, decltype(a < b){Lane...});
 #endif
 }
 
