@@ -21,6 +21,7 @@ class drum_extractor {
     static constexpr std::size_t most_kept = 16;
 
 public:
+    template <class = simd::isa>
     drum_extractor(const marked_onsets& onsets, seconds context,
                    const temporal::band_levels& filters = {})
         : count_(onsets.size()), context_(context) {
@@ -46,6 +47,7 @@ public:
     }
 
     /// A row for each onset.
+    template <class = simd::isa>
     [[nodiscard]] table<float> features(const drums_paper_features& settings) {
         if (settings.context != context_) {
             fail("these contexts last ", context_, ", not ", settings.context);
@@ -82,6 +84,7 @@ private:
         return out;
     }
 
+    template <class = simd::isa>
     const block& bands(const drums_paper_features& wanted) {
         const drums_paper_features key{context_,        wanted.frame,      wanted.hop,
                                        wanted.fft_size, wanted.band_count, wanted.normalise};

@@ -40,7 +40,8 @@ inline train::cost_choice cross_validate_drum(const train::dataset& rows, std::u
 }
 
 /// An SVM at that cost, which takes the rows unscaled.
-inline stored<classify::linear_svm> fit_drum(const train::dataset& rows, std::uint64_t seed = 1) {
+template <class = simd::isa>
+stored<classify::linear_svm> fit_drum(const train::dataset& rows, std::uint64_t seed = 1) {
     const auto scaler = train::range_scaler(rows);
     const train::dataset ranged = train::scaled(rows, *scaler);
     const double cost = train::usual_cost(ranged) * cross_validate_drum(rows, seed).factor;
@@ -48,10 +49,10 @@ inline stored<classify::linear_svm> fit_drum(const train::dataset& rows, std::ui
 }
 
 /// Fills in the bank of `model`. A drum that is not in `settings` has the defaults.
-inline stored<drums_paper>
-train_drums(drums_paper model, std::span<const drum_recording> recordings,
-            const std::map<std::string, drums_paper_features>& settings = {},
-            std::uint64_t seed = 1) {
+template <class = simd::isa>
+stored<drums_paper> train_drums(drums_paper model, std::span<const drum_recording> recordings,
+                                const std::map<std::string, drums_paper_features>& settings = {},
+                                std::uint64_t seed = 1) {
     const train::label_set drums = drums_in(recordings, model.rate);
     if (drums.size() > drum_bank::most_drums) {
         fail("there are ", drums.size(), " different labels, over the limit of ",
@@ -65,7 +66,7 @@ train_drums(drums_paper model, std::span<const drum_recording> recordings,
     for (const std::string& drum : drums.names()) {
         const auto own = settings.contains(drum) ? settings.at(drum) : drums_paper_features{};
         if (features.empty() || features.back().context != own.context) {
-            extractor.emplace(onsets, own.context, model.bank.filters);
+            extractor = drum_extractor(onsets, own.context, model.bank.filters);
         }
         const auto svm = fit_drum({extractor->features(own), onsets.truth(drum)}, seed);
         features.push_back(own);
@@ -110,7 +111,8 @@ inline train::search_grid context_grid() { return {{3, 5, 7}, 2, 20}; }
 
 /// A search at each context length that the grid reaches, for one drum or for the mean energy of
 /// several. The seed also draws the folds.
-inline std::map<std::size_t, train::search_result>
+template <class = simd::isa>
+std::map<std::size_t, train::search_result>
 tune_drums_paper(const marked_onsets& onsets, std::span<const std::string> drums,
                  train::energy_log& log, const train::tuning_options& options = {},
                  const train::search_grid& grid = context_grid()) {
@@ -154,6 +156,7 @@ struct drums_paper_recipe {
         return detail::drum_lesson(one, recordings, settings.rate);
     }
 
+    template <class = simd::isa>
     [[nodiscard]] stored<drums_paper> learn(std::span<const lesson* const> lessons,
                                             const train::corpus_view& /*recordings*/) const {
         return train_drums(settings, train::detail::copies_of(lessons), features, seed);
@@ -162,7 +165,7 @@ struct drums_paper_recipe {
 
 /// `train::evaluate`, with the paper's score first: precision at 95 % recall at the marked onsets,
 /// as a mean over the main drums that are marked at all. The F-measure becomes `f_from_audio`.
-template <class = simd::isa>
+template <class Isa = simd::isa>
 train::evaluation evaluate_as_published(const drums_paper& model,
                                         const train::corpus_view& recordings) {
     const drum_bank& bank = model.bank;
@@ -171,7 +174,7 @@ train::evaluation evaluate_as_published(const drums_paper& model,
     const auto at_onsets = [&](const train::example& one, hertz rate) {
         const drum_recording recording = detail::drum_recording_of(one);
         const marked_onsets onsets({&recording, 1}, rate);
-        drum_bank::kernel<float> detectors(bank, {.rate = rate});
+        drum_bank::kernel<float, Isa> detectors(bank, {.rate = rate});
         std::vector<float> context(to_samples(bank.longest_context(), rate));
         for (std::size_t i = 0; i < onsets.size(); ++i) {
             onsets.copy_context(i, context);

@@ -56,8 +56,9 @@ inline std::vector<int> tempting_frames(const table<float>& features, std::uint6
     return lesson;
 }
 
-inline drum_frames drum_frames_of(const drums& model, const drum_recording& recording,
-                                  const train::label_set& labels, std::uint64_t seed) {
+template <class = simd::isa>
+drum_frames drum_frames_of(const drums& model, const drum_recording& recording,
+                           const train::label_set& labels, std::uint64_t seed) {
     drum_frames all{pipeline(model.rate, model.features).analyse(recording.samples)};
     const std::size_t count = all.features.rows();
     const auto frame_at = [&](seconds time) {
@@ -85,9 +86,10 @@ inline drum_frames drum_frames_of(const drums& model, const drum_recording& reco
     return all;
 }
 
-inline std::vector<drum_frames> drum_frames_of(const drums& model,
-                                               std::span<const drum_recording> recordings,
-                                               const train::label_set& labels, std::uint64_t seed) {
+template <class = simd::isa>
+std::vector<drum_frames> drum_frames_of(const drums& model,
+                                        std::span<const drum_recording> recordings,
+                                        const train::label_set& labels, std::uint64_t seed) {
     std::vector<drum_frames> all;
     for (const drum_recording& recording : recordings) {
         if (!recording.samples.empty()) {
@@ -209,17 +211,18 @@ inline stored<drums> with_planes(drums model, std::span<const drum_frames> all,
 }  // namespace detail
 
 /// The cost and the threshold that do best on recordings left out, in up to ten folds.
-inline drums_choice cross_validate_drums(const drums& model,
-                                         std::span<const drum_recording> recordings,
-                                         std::uint64_t seed = 1) {
+template <class = simd::isa>
+drums_choice cross_validate_drums(const drums& model, std::span<const drum_recording> recordings,
+                                  std::uint64_t seed = 1) {
     return detail::choose_by_recording(
         detail::drum_frames_of(model, recordings, drums_in(recordings, model.rate), seed),
         model.picker.reach);
 }
 
 /// Fills in the planes of `model`. The chosen threshold becomes part of their biases.
-inline stored<drums> train_drums(const drums& model, std::span<const drum_recording> recordings,
-                                 std::uint64_t seed = 1) {
+template <class = simd::isa>
+stored<drums> train_drums(const drums& model, std::span<const drum_recording> recordings,
+                          std::uint64_t seed = 1) {
     const train::label_set labels = drums_in(recordings, model.rate);
     return detail::with_planes(model, detail::drum_frames_of(model, recordings, labels, seed),
                                labels);
@@ -237,6 +240,7 @@ struct drums_recipe {
         return settings.rate;
     }
 
+    template <class = simd::isa>
     [[nodiscard]] lesson study(const train::example& one,
                                const train::corpus_view& recordings) const {
         return detail::drum_frames_of(settings, detail::drum_lesson(one, recordings, settings.rate),

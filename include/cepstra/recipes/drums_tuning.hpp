@@ -29,9 +29,9 @@ struct drums_space : train::search_space {
 };
 
 /// The energy is 1 minus the F-measure of `cross_validate_drums`.
-inline train::search_result tune_drums(std::span<const drum_recording> recordings,
-                                       train::energy_log& log,
-                                       const train::tuning_options& options = {}) {
+template <class = simd::isa>
+train::search_result tune_drums(std::span<const drum_recording> recordings, train::energy_log& log,
+                                const train::tuning_options& options = {}) {
     if (std::ranges::count_if(recordings, [](const auto& one) { return !one.samples.empty(); }) <
         2) {
         fail("tuning leaves whole recordings out, so it needs at least two");

@@ -116,6 +116,7 @@ private:
     };
 
     /// Played faster, the same samples have a higher rate, and a frame holds more of them.
+    template <class = simd::isa>
     [[nodiscard]] labelled_frames heard(std::span<const float> samples,
                                         std::span<const label_span> spans,
                                         const train::label_set& labels, double speed) const {
@@ -152,6 +153,7 @@ private:
     }
 
     /// Each excerpt, with two or four others of its label looping beneath it; and in two bodies.
+    template <class = simd::isa>
     [[nodiscard]] std::vector<labelled_frames>
     varied_excerpts(std::span<const lesson* const> lessons, const train::label_set& labels) const {
         random_source random(seed);

@@ -81,10 +81,10 @@ std::vector<float> rough_copy(const Reader& reader, const strike& one, const str
 }  // namespace detail
 
 /// Fills in the classifier of `model`: a template for each strike.
-inline stored<strikes_paper> train_strikes(const strikes_paper& model,
-                                           std::span<const strike> examples,
-                                           const train::label_set& labels,
-                                           const train::nearest_template_options& options = {}) {
+template <class = simd::isa>
+stored<strikes_paper> train_strikes(const strikes_paper& model, std::span<const strike> examples,
+                                    const train::label_set& labels,
+                                    const train::nearest_template_options& options = {}) {
     detail::check_strikes(examples, labels);
     snapshot_reader reader(model.driver(), model.rate, model.analysis());
     train::dataset rows;
@@ -96,9 +96,9 @@ inline stored<strikes_paper> train_strikes(const strikes_paper& model,
 
 /// Fills in the whitening and the classifier of `model`. A strike that the detector places over
 /// half a millisecond from its attack gets a second template there.
-inline stored<strikes> train_strikes(strikes model, std::span<const strike> examples,
-                                     const train::label_set& labels,
-                                     const strikes_options& options = {}) {
+template <class = simd::isa>
+stored<strikes> train_strikes(strikes model, std::span<const strike> examples,
+                              const train::label_set& labels, const strikes_options& options = {}) {
     detail::check_strikes(examples, labels);
     snapshot_reader reader(model.driver(), model.rate, model.analysis());
     random_source random(options.seed);

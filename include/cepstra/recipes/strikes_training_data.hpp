@@ -29,10 +29,12 @@ struct strike {
 /// Finds strikes in recordings as a model's `driver()` will when it runs.
 class strike_finder {
 public:
+    template <class = simd::isa>
     strike_finder(const snapshots<onsets>& driver, hertz rate)
         : driver_(driver), rate_(rate), finder_(rate, driver) {}
 
     /// A recording of one strike, whose attack is the first sample above a tenth of the peak.
+    template <class = simd::isa>
     [[nodiscard]] strike only_strike(std::span<const float> samples, int label) {
         const std::size_t attack = attack_in(samples);
         if (attack == samples.size()) {
@@ -46,6 +48,7 @@ public:
 
     /// A take with a label track, in order. Marks are rarely exact, so each moves to the nearest
     /// onset inside its span or within 50 ms of it, if there is one.
+    template <class = simd::isa>
     [[nodiscard]] std::vector<strike> marked_strikes(std::span<const float> samples,
                                                      std::span<const label_span> marks,
                                                      const train::label_set& labels) {
@@ -71,6 +74,7 @@ private:
         return to_samples({time}, rate_);
     }
 
+    template <class = simd::isa>
     std::vector<std::size_t> onsets_in(std::span<const float> samples) {
         std::vector<std::size_t> found;
         const auto keep = [&found](const frame<float>& snapshot) {
