@@ -264,6 +264,11 @@ using xsimd::to_float;
 template <value V>
 using words = std::conditional_t<sizeof(element<V>) == 4, std::int32_t, std::int64_t>;
 
+template <std::integral Word>
+Word greatest_words(Word a, Word b) noexcept {
+    return a < b ? b : a;
+}
+
 #endif
 
 /// Whether every lane is finite. It reads the exponent's bits, so -ffast-math cannot remove it.

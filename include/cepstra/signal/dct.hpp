@@ -65,9 +65,11 @@ struct dct {
     template <sample T, class = simd::isa>
     struct kernel : dense<T> {
         kernel(const dct& settings, const layout& in)
-            : dense<T>(settings.rows(in), in.width(), [&](std::size_t row, std::size_t m) {
-                  return settings.weight(settings.first + row, m, in.width());
-              }), sign_(settings.first % 2 == 0 ? 1 : -1) {}
+            : dense<T>(settings.rows(in), in.width(),
+                       [&](std::size_t row, std::size_t m) {
+                           return settings.weight(settings.first + row, m, in.width());
+                       }),
+              sign_(settings.first % 2 == 0 ? 1 : -1) {}
 
         using dense<T>::operator();
 

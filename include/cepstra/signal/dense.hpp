@@ -20,7 +20,8 @@ public:
     /// `weight(output, input)` gives each entry.
     template <std::invocable<std::size_t, std::size_t> Weight>
     dense(std::size_t outputs, std::size_t inputs, Weight weight)
-        : stride_(math::round_up(outputs, simd::lanes<T> < 4 ? 4 : simd::lanes<T>)), weights_(inputs * stride_) {
+        : stride_(math::round_up(outputs, simd::lanes<T> < 4 ? 4 : simd::lanes<T>)),
+          weights_(inputs * stride_) {
         for (std::size_t n = 0; n < inputs; ++n) {
             for (std::size_t k = 0; k < outputs; ++k) {
                 weights_[n * stride_ + k] = static_cast<T>(weight(k, n));

@@ -82,7 +82,7 @@ class four_step_fft {
             // Eight columns of 16 lanes do better than a second step that is half empty.
             const bool wide = Lanes == 16 && size % 16 == 0 && size != 256;
             for (const std::size_t count : {2U, 3U, 4U, 5U, 7U, 8U, 16U}) {
-                const bool compiled = count == Lanes || count == 8 || count % 2 == 1;
+                const bool compiled = count == Lanes || count % 2 == 1 || (count == 8 && Lanes > 8);
                 if (compiled && count <= Lanes && size % count == 0 && (count < 16 || wide)) {
                     columns = count;
                 }
