@@ -4,6 +4,7 @@ project(cepstra VERSION 1.0.0 LANGUAGES CXX
 
 option(CEPSTRA_IO "Define cepstra::io, which needs libsndfile and soxr" ${PROJECT_IS_TOP_LEVEL})
 option(CEPSTRA_PROGRAM "Build the cepstra program" ${CEPSTRA_IO})
+option(CEPSTRA_DISPATCH "Build the program for SSE2, AVX2 and AVX-512, and let it choose" OFF)
 option(CEPSTRA_EXAMPLES "Build the examples" OFF)
 option(CEPSTRA_TESTS "Build the tests" OFF)
 option(CEPSTRA_BENCH "Build the benchmarks" OFF)
@@ -12,6 +13,7 @@ set(CEPSTRA_DATA "" CACHE PATH "A folder of real recordings; tests that need the
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/cepstra-dispatch.cmake)
 
 add_library(cepstra INTERFACE)
 add_library(cepstra::cepstra ALIAS cepstra)

@@ -19,6 +19,7 @@ write_basic_package_version_file(cepstra-config-version.cmake
 install(FILES ${PROJECT_BINARY_DIR}/cepstra-config.cmake
               ${PROJECT_BINARY_DIR}/cepstra-config-version.cmake
               cmake/cepstra-audio-libraries.cmake cmake/cepstra-xsimd.cmake
+              cmake/cepstra-dispatch.cmake cmake/cepstra-chooser.cpp.in
         DESTINATION ${package_folder})
 
 file(RELATIVE_PATH headers_from_pc ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig

@@ -13,3 +13,6 @@ if(CEPSTRA_JOIN)
 endif()
 # Parsing options is never slow, and optimising the parser is.
 set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
+if(CEPSTRA_DISPATCH)
+  cepstra_dispatch(cepstra_cli)
+endif()

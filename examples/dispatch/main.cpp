@@ -1,23 +1,22 @@
-#include "engine.hpp"
+// An ordinary program. cepstra_dispatch, in CMakeLists.txt, makes it portable and fast.
 
+#include <cepstra/pipeline/pipeline.hpp>
+#include <cepstra/signal/frames.hpp>
+#include <cepstra/signal/transform.hpp>
+#include <cepstra/signal/window.hpp>
+
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
-#include <memory>
 #include <numbers>
 #include <vector>
 
+using namespace cepstra;
+
 namespace {
 
-std::unique_ptr<engine> best_engine(double rate) {
-    const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-                      __builtin_cpu_supports("bmi2");
-    // Every processor with these three has the rest of x86-64-v4.
-    if (avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512vl")) {
-        return std::unique_ptr<engine>(make_avx512_engine(rate));
-    }
-    return std::unique_ptr<engine>(avx2 ? make_avx2_engine(rate) : make_sse2_engine(rate));
-}
+// Only the chosen build's global constructors run.
+pipeline<frames<>, window::hann, transform::power> spectrum{48'000_Hz, frames<>{960, 480}};
 
 }  // namespace
 
@@ -26,8 +25,11 @@ int main() {
     for (std::size_t n = 0; n < tone.size(); ++n) {
         tone[n] = static_cast<float>(std::sin(2 * std::numbers::pi * static_cast<double>(n) / 48));
     }
-    const std::unique_ptr<engine> chosen = best_engine(48'000);
-    const double found = chosen->process(tone);
-    std::printf("%zu lanes: %g Hz\n", chosen->lanes(), found);
+    std::size_t strongest = 0;
+    spectrum.push(tone, [&](const frame<float>& bins) {
+        strongest = static_cast<std::size_t>(std::ranges::max_element(bins) - bins.begin());
+    });
+    const double found = spectrum.output().frequency_of(strongest).value;
+    std::printf("%zu lanes: %g Hz\n", simd::lanes<float>, found);
     return found == 1000 ? 0 : 1;
 }

@@ -7,6 +7,8 @@ if(CEPSTRA_PROGRAM)
   endforeach()
 endif()
 
+add_subdirectory(dispatch)
+
 add_test(NAME packaging/windows_macros
          COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -fno-exceptions -fno-rtti
                  -I${PROJECT_SOURCE_DIR}/include -I${CEPSTRA_xsimd_INCLUDE}
