@@ -12,6 +12,31 @@
 #include <cstddef>
 #include <span>
 
+namespace cepstra::detail::inline CEPSTRA_ISA {
+
+/// The sum of the vectors at(0), at(step) and so on, below `end`. Four totals hide the latency of
+/// addition.
+template <simd::vector V>
+CEPSTRA_INLINE V sum_over(std::size_t end, std::size_t step, auto at) noexcept {
+    auto a = simd::zero<V>();
+    V b = a;
+    V c = a;
+    V d = a;
+    std::size_t i = 0;
+    for (; i + 4 * step <= end; i += 4 * step) {
+        a += at(i);
+        b += at(i + step);
+        c += at(i + 2 * step);
+        d += at(i + 3 * step);
+    }
+    for (; i < end; i += step) {
+        a += at(i);
+    }
+    return (a + b) + (c + d);
+}
+
+}  // namespace cepstra::detail::inline CEPSTRA_ISA
+
 namespace cepstra::simd::inline CEPSTRA_ISA {
 
 #if CEPSTRA_HAS_SIMD && defined(__AVX2__) && !defined(__AVX512F__)
@@ -81,8 +106,12 @@ CEPSTRA_INLINE void store_clipped(std::span<T> numbers, std::size_t offset, batc
 template <value V, std::invocable<batch<element<V>>> Function>
 CEPSTRA_FLATTEN void map(std::span<const V> in, std::span<V> out, Function function) noexcept {
     if constexpr (sample<V>) {
-        for (std::size_t i = 0; i < in.size(); i += lanes<V>) {
-            store_clipped(out, i, function(load_padded(in, i, V{1})));
+        const std::size_t whole = in.size() / lanes<V> * lanes<V>;
+        for (std::size_t i = 0; i < whole; i += lanes<V>) {
+            simd::store(out.data() + i, batch<V>(function(load<batch<V>>(in.data() + i))));
+        }
+        if (whole < in.size()) {
+            store_clipped(out, whole, function(load_padded(in, whole, V{1})));
         }
     } else {
         for (std::size_t i = 0; i < in.size(); ++i) {
@@ -109,30 +138,17 @@ void multiply(std::span<const V> in, std::span<const element<V>> weights,
 /// The sum of term(in[i]). `term(neutral)` must be zero: it fills the last vector.
 template <value V, std::invocable<batch<element<V>>> Term>
 CEPSTRA_FLATTEN V sum_of(std::span<const V> in, Term term, element<V> neutral = 0) noexcept {
-    using wide_type = batch<element<V>>;
-    constexpr std::size_t step = width<wide_type> / width<V>;
-    const auto at = [&](std::size_t i) -> wide_type {
-        if constexpr (sample<V>) {
-            return term(load_padded(in, i, neutral));
-        } else {
-            return term(in[i]);
-        }
-    };
-    // Two totals hide the latency of addition.
-    auto even = zero<wide_type>();
-    auto odd = zero<wide_type>();
-    std::size_t i = 0;
-    for (; i + step < in.size(); i += 2 * step) {
-        even += at(i);
-        odd += at(i + step);
-    }
-    if (i < in.size()) {
-        even += at(i);
-    }
     if constexpr (sample<V>) {
-        return sum(even + odd);
+        const std::size_t whole = in.size() / lanes<V> * lanes<V>;
+        auto total = cepstra::detail::sum_over<batch<V>>(
+            whole, lanes<V>, [&](std::size_t i) { return term(load<batch<V>>(in.data() + i)); });
+        if (whole < in.size()) {
+            total += term(load_padded(in, whole, neutral));
+        }
+        return sum(total);
     } else {
-        return even + odd;
+        return cepstra::detail::sum_over<V>(in.size(), 1,
+                                            [&](std::size_t i) { return term(in[i]); });
     }
 }
 

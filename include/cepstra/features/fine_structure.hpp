@@ -10,6 +10,7 @@
 #include <cepstra/features/reductions.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -39,10 +40,11 @@ struct fine_structure {
     template <sample T, class = simd::isa>
     class kernel {
         using vector = simd::batch<T>;
+        static constexpr std::size_t lanes = simd::lanes<T>;
 
     public:
         kernel(const fine_structure& settings, const layout& in)
-            : reach_(settings.reach), padded_(in.width() + 2 * reach_ + 2 * simd::lanes<T> + 4),
+            : reach_(settings.reach), padded_(in.width() + 2 * reach_ + 4 * lanes + 4),
               fours_(padded_.size()) {}
 
         void operator()(std::span<const T> in, std::span<T> out) noexcept {
@@ -57,23 +59,36 @@ struct fine_structure {
                 simd::store(fours + k, (at(x) + at(x + 1)) + (at(x + 2) + at(x + 3)));
             }
             const vector share(1 / static_cast<T>(length));
-            for (std::size_t k = 0; k < in.size(); k += simd::lanes<T>) {
-                auto total = simd::zero<vector>();
-                std::size_t i = 0;
-                for (; i + 4 <= length; i += 4) {
-                    total += at(fours + k + i);
+            // Four vectors at a time, which share the short loops.
+            for (std::size_t k = 0; k < in.size(); k += 4 * lanes) {
+                std::array<vector, 4> totals;
+                CEPSTRA_UNROLL(4)
+                for (std::size_t j = 0; j < 4; ++j) {
+                    totals[j] = at(padded + k + j * lanes + length - 1);
                 }
-                for (; i < length; ++i) {
-                    total += at(padded + k + i);
+                for (std::size_t i = 0; i + 1 < length;) {
+                    const bool four = i + 4 < length;
+                    const T* const x = (four ? fours : padded) + k + i;
+                    CEPSTRA_UNROLL(4)
+                    for (std::size_t j = 0; j < 4; ++j) {
+                        totals[j] += at(x + j * lanes);
+                    }
+                    i += four ? 4 : 1;
                 }
-                simd::store_clipped(out, k, at(padded + k + length / 2) - total * share);
+                CEPSTRA_UNROLL(4)
+                for (std::size_t j = 0; j < 4; ++j) {
+                    if (const std::size_t n = k + j * lanes; n < in.size()) {
+                        simd::store_clipped(out, n,
+                                            at(padded + n + length / 2) - totals[j] * share);
+                    }
+                }
             }
         }
 
     private:
         void mirror(std::span<const T> in) noexcept {
             const std::size_t last = in.size() - 1;
-            std::ranges::copy(in, &padded_[reach_]);
+            std::copy(in.begin(), in.end(), &padded_[reach_]);
             for (std::size_t i = 1; i <= reach_; ++i) {
                 padded_[reach_ - i] = in[i];
                 padded_[reach_ + last + i] = in[last - i];
@@ -139,7 +154,7 @@ struct depth_and_stability {
                 }
             }
             if (lags_ > 0) {
-                std::ranges::copy(in, &spectra_[next_ * in.size()]);
+                std::copy(in.begin(), in.end(), &spectra_[next_ * in.size()]);
                 std::copy_n(out.begin(), bands, &depths_[next_ * bands]);
                 next_ = next_ + 1 == lags_ ? 0 : next_ + 1;
             }

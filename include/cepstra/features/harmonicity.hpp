@@ -95,9 +95,9 @@ public:
         });
         const T total = detail::total_of<T>(peaks);
         const T squares = simd::sum_of_squares<T>(peaks);
-        fft_.transform(
-            [from = peaks_.data()](std::size_t k) { return simd::load<vector>(from + k); },
-            [to = fits_.data()](std::size_t k, const auto& fit) { simd::store(to + k, fit.re); });
+        fft_.transform(peaks_, [to = fits_.data()](std::size_t k, const auto& fit) {
+            simd::store(to + k, fit.re);
+        });
         const T scale = 1 / (total + 5);
         for (std::size_t i = 0; i < ranges_.size(); ++i) {
             out[i] = scale * largest(ranges_[i].of<const T>(fits_));

@@ -50,7 +50,7 @@ struct real_cepstrum {
             : fft_(in.fft_size), spectrum_(in.width()), whole_(in.fft_size) {}
 
         void operator()(std::span<const T> in, std::span<T> out) noexcept {
-            std::ranges::copy(in, spectrum_.begin());
+            std::copy(in.begin(), in.end(), spectrum_.begin());
             fft_.inverse(spectrum_, whole_);
             std::copy_n(whole_.begin(), out.size(), out.begin());
         }

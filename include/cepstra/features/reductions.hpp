@@ -6,8 +6,12 @@
 #include <cepstra/core/layout.hpp>
 #include <cepstra/core/loops.hpp>
 
+#include <algorithm>
 #include <array>
+#include <bit>
+#include <cmath>
 #include <cstddef>
+#include <numbers>
 #include <span>
 #include <string>
 
@@ -52,16 +56,58 @@ CEPSTRA_FLATTEN V placed_sum(std::span<const V> in, Term term) noexcept {
 /// The sum of term(a[k], b[k]). `term` sees vectors, and gives zero for two zeros.
 template <simd::value V, std::invocable<vector_for<V>, vector_for<V>> Term>
 CEPSTRA_FLATTEN V sum_of_pairs(std::span<const V> a, std::span<const V> b, Term term) noexcept {
-    auto total = simd::zero<vector_for<V>>();
+    using vector = vector_for<V>;
     if constexpr (sample<V>) {
-        for (std::size_t i = 0; i < a.size(); i += simd::lanes<V>) {
-            total += term(simd::load_padded(a, i), simd::load_padded(b, i));
+        const std::size_t whole = a.size() / simd::lanes<V> * simd::lanes<V>;
+        auto total = sum_over<vector>(whole, simd::lanes<V>, [&](std::size_t i) {
+            return term(simd::load<vector>(a.data() + i), simd::load<vector>(b.data() + i));
+        });
+        if (whole < a.size()) {
+            total += term(simd::load_padded(a, whole), simd::load_padded(b, whole));
         }
         return simd::sum(total);
     } else {
-        for (std::size_t i = 0; i < a.size(); ++i) {
-            total += term(a[i], b[i]);
+        return sum_over<vector>(a.size(), 1, [&](std::size_t i) { return term(a[i], b[i]); });
+    }
+}
+
+/// The sum of log(max(in[k], floor)), for a floor that is a normal number. In float, exponents are
+/// added and mantissas multiplied, so that one logarithm serves many values.
+template <simd::value V>
+CEPSTRA_FLATTEN V sum_of_logs(std::span<const V> in, simd::element<V> floor) noexcept {
+    using vector = vector_for<V>;
+    constexpr std::size_t step = simd::width<vector> / simd::width<V>;
+    const vector least(floor);
+    const auto at = [&](std::size_t i) {
+        if constexpr (sample<V>) {
+            return simd::maximum(simd::load_padded(in, i), least);
+        } else {
+            return simd::maximum(in[i], least);
         }
+    };
+    auto total = simd::zero<vector>();
+    for (std::size_t i = 0; i < in.size();) {
+        if constexpr (simd::single<vector> || !std::same_as<simd::element<V>, float>) {
+            total += simd::log_of_normal(at(i));
+            i += step;
+        } else {
+            using words = simd::words<vector>;
+            const words one(0x3f80'0000);
+            words exponents(0);
+            vector product(1.0F);  // under 2^32
+            for (const std::size_t end = (std::min)(i + 32 * step, in.size()); i < end; i += step) {
+                const auto bits = std::bit_cast<words>(at(i));
+                exponents += (bits - one) >> 23;
+                product *= std::bit_cast<vector>((bits & words(0x7f'ffff)) | one);
+            }
+            total += simd::fma(to_float(exponents), vector(std::numbers::ln2_v<float>),
+                               simd::log_of_normal(product));
+        }
+    }
+    if constexpr (sample<V>) {
+        const auto padding = static_cast<V>(math::round_up(in.size(), step) - in.size());
+        return simd::sum(total) - padding * std::log(floor);
+    } else {
         return total;
     }
 }

@@ -32,7 +32,7 @@ struct flux {
                 return simd::maximum(now - before, fall * (now - before));
             };
             out[0] = started_ ? detail::sum_of_pairs<T>(in, previous_, change) : 0;
-            std::ranges::copy(in, previous_.begin());
+            std::copy(in.begin(), in.end(), previous_.begin());
             started_ = true;
         }
 

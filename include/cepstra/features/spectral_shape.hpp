@@ -37,12 +37,9 @@ struct flatness {
         const V above =
             simd::sum_of(in, [least](vector x) { return simd::maximum(x, least) - least; });
         const V mean = above / detail::size_of(in) + simd::splat<V>(floor);
-        const V logs = simd::sum_of(in, [least, offset = simd::log(least)](vector x) {
-            return simd::select(x > least, simd::log(simd::maximum(x, least)) - offset,
-                                simd::zero<vector>());
-        });
-        out[0] = simd::exp(logs / detail::size_of(in) + simd::log(simd::splat<V>(floor)) -
-                           simd::log(mean));
+        const V logs = detail::sum_of_logs(in, static_cast<simd::element<V>>(floor));
+        const V ratio = simd::exp(logs / detail::size_of(in) - simd::log(mean));
+        out[0] = simd::select(above > simd::zero<V>(), ratio, simd::splat<V>(1.0));
     }
 };
 

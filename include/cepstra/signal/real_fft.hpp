@@ -40,17 +40,11 @@ public:
     /// Fewer than `size()` samples are followed by zeros. `spectrum` has room for `bins()`.
     void forward(std::span<const T> samples, std::span<std::complex<T>> spectrum) noexcept {
         T* const out = reinterpret_cast<T*>(spectrum.data());  // as [complex.numbers] allows
-        const auto emit = [out]<class V>(std::size_t k, const fft::complex<V>& z) {
+        fft_.transform(samples, [out]<class V>(std::size_t k, const fft::complex<V>& z) {
             const auto [first, second] = simd::interleave(z.re, z.im);
             simd::store(out + 2 * k, first);
             simd::store(out + 2 * k + simd::width<V>, second);
-        };
-        if (samples.size() >= size() && fft_.reads_in_place()) [[likely]] {
-            fft_.transform_rows(samples.data(), emit);
-        } else {
-            fft_.transform([samples](std::size_t n) { return simd::load_padded(samples, n); },
-                           emit);
-        }
+        });
     }
 
     /// Undoes `forward`, scale included. Re X - Im X is the Hartley transform, which is real and

@@ -39,12 +39,8 @@ public:
     /// `emit(k, bins)` gets a vector of bins from k on, or a single one.
     template <std::invocable<std::size_t> Load, class Emit>
     void transform(Load load, Emit emit) noexcept {
-        const std::size_t step = columns();
-        T* const matrix = matrix_.data();
-        for (std::size_t row = 0, end = rows(); row < end; ++row) {
-            simd::store(matrix + row * lanes, vector(load(row * step)));
-        }
-        transform_rows(matrix, emit);
+        stage(load);
+        transform_rows(matrix_.data(), emit);
     }
 
     /// The same of samples times weights, which have a vector to spare. Every call brings as many
@@ -69,8 +65,26 @@ public:
         transform_rows(matrix_.data(), emit);
     }
 
-    /// Whether the next function can read the samples where they are.
-    [[nodiscard]] bool reads_in_place() const noexcept { return rows() * lanes == size_; }
+    /// The same of samples as they are, with zeros after. It copies them only if it has to.
+    template <class Emit>
+    void transform(std::span<const T> samples, Emit emit) noexcept {
+        const bool in_place = samples.size() >= size_ && rows() * lanes == size_;
+        if (!in_place) {
+            stage([samples](std::size_t n) { return simd::load_padded(samples, n); });
+        }
+        transform_rows(in_place ? samples.data() : matrix_.data(), emit);
+    }
+
+private:
+    struct nothing {};
+
+    void stage(auto load) noexcept {
+        const std::size_t step = columns();
+        T* const matrix = matrix_.data();
+        for (std::size_t row = 0, end = rows(); row < end; ++row) {
+            simd::store(matrix + row * lanes, vector(load(row * step)));
+        }
+    }
 
     template <class Emit>
     void transform_rows(const T* matrix, Emit emit) noexcept {
@@ -86,9 +100,6 @@ public:
             emit(k, complex<T>{bins.re[k], bins.im[k]});
         }
     }
-
-private:
-    struct nothing {};
 
     [[nodiscard]] bool direct() const noexcept { return Size != dynamic || direct_; }
     [[nodiscard]] std::size_t columns() const noexcept { return direct() ? fft_.columns() : lanes; }
