@@ -214,7 +214,8 @@ private:
 
     void add_train() {
         auto [options, command] = add<train_command>("train", "Learn a model from recordings");
-        options.add_option("-r,--recipe", command.choice.name, "See below")->required();
+        command.choice.name = "clips";
+        options.add_option("-r,--recipe", command.choice.name, "See below")->capture_default_str();
         add_corpus(options, command.recordings);
         options.add_option("-o,--output", command.output, "The model file")->required();
         options.add_flag("--skip-unreadable", command.recordings.skip_unreadable,
@@ -229,6 +230,8 @@ private:
         options.add_option("FILE", command.files, "Audio files or folders; - is a WAV stream")
             ->required();
         add_model(options, command.model);
+        options.add_option("--every", command.every,
+                           "A clip model labels each window of this many seconds");
         options.add_option("--format", command.format, "csv and json add path and confidence")
             ->check(CLI::IsMember({"labels", "csv", "json"}))
             ->capture_default_str();

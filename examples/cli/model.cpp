@@ -22,15 +22,17 @@ io::any_model open_model(const std::string& name) {
     return model_in(io::model_document(name));
 }
 
-void label_audio(const io::any_model& model, io::audio_reader& audio, const io::span_sink& emit) {
+void label_audio(const io::any_model& model, io::audio_reader& audio, const io::span_sink& emit,
+                 std::optional<seconds> window) {
     if (model.unit() == per::attack) {
         audio.shorten_delay();  // for files too, so that they are labelled as a pipe would be
     }
     bool answered = false;
-    io::any_model::labeller labels(model, [&](const label_span& span) {
+    const auto pass_on = [&](const label_span& span) {
         answered = true;
         emit(span);
-    });
+    };
+    io::any_model::labeller labels(model, pass_on, window);
     for (auto block = audio.read(); !block.empty(); block = audio.read()) {
         labels.push(block);
     }

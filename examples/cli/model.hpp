@@ -3,6 +3,7 @@
 #include <cepstra/io/any_recipe.hpp>
 #include <cepstra/io/audio_reader.hpp>
 
+#include <optional>
 #include <span>
 #include <string>
 
@@ -17,6 +18,7 @@ io::any_model model_in(const io::model_document& document);
 io::any_model open_model(const std::string& name);
 
 /// Emits each label as soon as it is known. `audio` is at the model's rate.
-void label_audio(const io::any_model& model, io::audio_reader& audio, const io::span_sink& emit);
+void label_audio(const io::any_model& model, io::audio_reader& audio, const io::span_sink& emit,
+                 std::optional<seconds> window = {});
 
 }  // namespace cepstra::cli

@@ -23,3 +23,16 @@ cepstra_program(exported_model SOURCES exported_model.cxx reworked.hpp published
 target_include_directories(exported_model PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 add_test(NAME exported_model COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/compare.sh
                                      $<TARGET_FILE:cepstra_cli> $<TARGET_FILE:exported_model>)
+
+# The tutorial: a model of clips.
+add_custom_command(
+  OUTPUT sounds.json sounds.hpp
+  COMMAND cepstra_cli train list.csv -o sounds.json
+  COMMAND cepstra_cli export --model sounds.json -o sounds.hpp
+  DEPENDS exported_model cepstra_cli)
+cepstra_program(listen SOURCES listen.cpp sounds.hpp)
+target_include_directories(listen PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_options(listen PRIVATE -O0)
+add_test(NAME tutorial_listen COMMAND bash -c "tail -c +45 clip.wav | $<TARGET_FILE:listen>")
+set_tests_properties(tutorial_listen PROPERTIES
+                     PASS_REGULAR_EXPRESSION "^low\nmiddle\nhigh\ndrums\ndrums\n")

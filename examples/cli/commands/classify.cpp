@@ -69,26 +69,38 @@ std::vector<io::path> files_to_classify(const std::vector<std::string>& names) {
 
 /// A pipe is read in small blocks and answered label by label, since it may be live.
 void classify_file(const io::any_model& trained, const io::path& file, std::size_t channel,
-                   label_writer& out) {
+                   std::optional<seconds> window, label_writer& out) {
     std::error_code unknown;
     const bool live = !std::filesystem::is_regular_file(file == "-" ? "/dev/stdin" : file, unknown);
     io::audio_reader audio(
         file, {.rate = trained.rate(), .channel = channel, .block = live ? 64U : 16'384U});
     const std::string name = io::name_of(file);
-    label_audio(trained, audio, [&](const label_span& span) {
+    const auto write = [&](const label_span& span) {
         out.write(name, span);
         if (live) {
             out.flush();
         }
-    });
+    };
+    label_audio(trained, audio, write, window);
     out.flush();
     std::ranges::for_each(audio.warnings(), warn);
+}
+
+std::optional<seconds> window_of(std::optional<double> every, const io::any_model& trained) {
+    if (every && !(*every >= 0.01 && *every <= 86'400)) {
+        throw usage_error(text("--every is from 0.01 to 86400 seconds, not ", *every));
+    }
+    if (every && trained.unit() != per::clip) {
+        throw usage_error("--every is for a model of whole clips; this one finds its own times");
+    }
+    return every ? std::optional(seconds{*every}) : std::nullopt;
 }
 
 }  // namespace
 
 int classify_command::run() const {
     const io::any_model trained = open_model(model);
+    const std::optional<seconds> window = window_of(every, trained);
     const std::vector<io::path> all = files_to_classify(files);
     if (all.size() > 1 && format == "labels") {
         warn("these lines do not name their files; --format csv does");
@@ -101,7 +113,7 @@ int classify_command::run() const {
     std::size_t failures = 0;
     for (const io::path& file : all) {
         try {
-            classify_file(trained, file, channel, out);
+            classify_file(trained, file, channel, window, out);
         } catch (const io::output_error&) {
             throw;
         } catch (const std::runtime_error& problem) {

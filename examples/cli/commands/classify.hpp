@@ -2,6 +2,7 @@
 
 #include <cepstra/core/audio.hpp>
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,7 @@ namespace cepstra::cli {
 struct classify_command {
     std::vector<std::string> files{};
     std::string model = "segments";
+    std::optional<double> every{};  ///< In seconds.
     std::string format = "labels";
     std::string output = "-";
     std::size_t channel = channel_choice::average;

@@ -127,17 +127,25 @@ struct any_concat {
     };
 };
 
+/// `summaries` of a signal, or `pools` of features.
+template <domain In>
 struct any_summaries {
-    branch_list<any_chain<>> branches{};
+    branch_list<any_chain<In>> branches{};
 
-    static constexpr domain takes = domain::signal;
+    static constexpr domain takes = In;
     static constexpr domain gives = domain::features;
 
-    static constexpr std::string_view type_name = "cepstra::summaries";
+    static constexpr std::string_view type_name =
+        In == domain::signal ? "cepstra::summaries" : "cepstra::pools";
     static constexpr void fields(auto& self, auto visit) { visit("branches", self.branches); }
 
+    [[nodiscard]] bool wants_energy() const {
+        return In != domain::signal &&
+               std::ranges::any_of(branches.items, &stage_list::wants_energy);
+    }
+
     [[nodiscard]] layout describe(const layout& in) const {
-        layout out = branches.joined(in, [&](const any_chain<>& branch) {
+        layout out = branches.joined(in, [&](const any_chain<In>& branch) {
             const layout own = branch.describe(in);
             return own.hop == 0 ? own : in.refused("it must end by pooling, as with pool::mean");
         });
@@ -152,13 +160,23 @@ struct any_summaries {
             : row_(settings.describe(in).width()) {
             std::size_t used = 0;
             branches_.reserve(settings.branches.items.size());
-            for (const any_chain<>& one : settings.branches.items) {
+            for (const any_chain<In>& one : settings.branches.items) {
                 branches_.push_back({{one, in}, used});
                 used += branches_.back().stages.output().width();
             }
         }
 
-        void push(std::span<const T> block, auto&& /*emit*/) { take<false>(block); }
+        void push(const frame<T>& row, auto&& /*emit*/)
+            requires(In != domain::signal)
+        {
+            first_ = started_ ? first_ : row.when;
+            take<false>(row);
+        }
+        void push(std::span<const T> block, auto&& /*emit*/)
+            requires(In == domain::signal)
+        {
+            take<false>(block);
+        }
         void push_batched(std::span<const T> block, auto&& /*emit*/) { take<true>(block); }
         void flush(auto&& emit) { finish<false>(emit); }
         void flush_batched(auto&& emit) { finish<true>(emit); }
@@ -173,7 +191,7 @@ struct any_summaries {
 
     private:
         struct branch {
-            section<T, domain::signal, any_chain<>> stages;
+            section<T, In, any_chain<In>> stages;
             std::size_t first_column;
             bool answered = false;
         };
@@ -186,10 +204,10 @@ struct any_summaries {
         }
 
         template <bool Batched>
-        void take(std::span<const T> block) {
-            started_ = started_ || !block.empty();
+        void take(const auto& item) {
+            started_ = started_ || !item.empty();
             for (branch& one : branches_) {
-                one.stages.template push<Batched>(block, keeper(one));
+                one.stages.template push<Batched>(item, keeper(one));
             }
         }
 
@@ -199,12 +217,13 @@ struct any_summaries {
                 one.stages.template flush<Batched>(keeper(one));
             }
             if (started_ && std::ranges::all_of(branches_, &branch::answered)) {
-                emit(frame<T>(row_, {}));
+                emit(frame<T>(row_, first_));
             }
         }
 
         std::vector<branch> branches_;
         buffer<T> row_;
+        stamp first_;
         bool started_ = false;
     };
 };

@@ -84,11 +84,28 @@ private:
 /// header's `push`; a clip's, those of its `analyse`.
 class any_model::labeller {
 public:
-    labeller(const any_model& model, span_sink emit)
-        : model_(model.view_), running_(model_.start()), emit_(std::move(emit)) {}
+    /// With a `window`, a model of clips labels each stretch of that length, as in `every`.
+    labeller(const any_model& model, span_sink emit, std::optional<seconds> window = {})
+        : model_(model.view_), running_(model_.start()), emit_(std::move(emit)),
+          window_(window ? to_samples(*window, model.rate()) : 0) {
+        if (window && (window_ == 0 || model.unit() != per::clip)) {
+            fail("windows are for a model of whole clips, and hold at least one sample");
+        }
+    }
+
+    labeller(labeller&&) = default;
+    labeller& operator=(labeller&&) = default;
 
     /// Emits each label as soon as it is known.
     void push(std::span<const float> block) {
+        while (window_ > 0 && block.size() >= window_ - filled_) {
+            running_->push(block.first(window_ - filled_), false, answers_);
+            running_->flush(false, answers_);
+            block = block.subspan(window_ - std::exchange(filled_, 0));
+            deliver(to_seconds(start_ + window_, model_.rate()));
+            start_ += window_;
+        }
+        filled_ += block.size();
         running_->push(block, model_.unit() != per::clip, answers_);
         deliver({});
     }
@@ -97,6 +114,7 @@ public:
     void flush(seconds duration) {
         running_->flush(model_.unit() != per::clip, answers_);
         deliver(duration);
+        start_ = filled_ = 0;
         joiner_.flush(duration, [this](const stretch& run) { name(run); });
     }
 
@@ -108,14 +126,14 @@ private:
         }
     }
 
-    void deliver(seconds duration) {
+    void deliver(seconds end) {
         for (decision answer : std::exchange(answers_, {})) {
             seconds& time = answer.when.time;
             if (model_.unit() == per::frame) {
                 time.value += to_seconds(model_.output().centre, model_.rate()).value;
                 joiner_.push(answer, [this](const stretch& run) { name(run); });
             } else if (model_.unit() == per::clip) {
-                name({{0}, duration, answer.label, answer.confidence});
+                name({to_seconds(start_, model_.rate()), end, answer.label, answer.confidence});
             } else {
                 name({time, time, answer.label, answer.confidence});
             }
@@ -123,8 +141,11 @@ private:
     }
 
     train::detail::model_view model_;
-    std::unique_ptr<train::detail::decider> running_;
+    std::shared_ptr<train::detail::decider> running_;
     span_sink emit_;
+    std::size_t window_;  ///< In samples, as are the next two. 0 is the whole stream.
+    std::size_t start_ = 0;
+    std::size_t filled_ = 0;
     std::vector<decision> answers_;
     stretches joiner_;
 };

@@ -144,6 +144,8 @@ public:
             all.window = &this->settings();
         } else if constexpr (requires { this->settings().need(); }) {
             all.takes = this->settings().need();
+        } else if constexpr (requires { this->settings().wants_energy(); }) {
+            all.uses_energy = this->settings().wants_energy();
         }
         return all;
     }

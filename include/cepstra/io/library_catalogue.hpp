@@ -16,8 +16,8 @@ void add_signal_stages(Catalogue& all) {
     all.template add<window::rectangular, window::hann, window::hamming, window::blackman,
                      window::blackman_harris, window::kaiser, window::povey, window::any,
                      window::tapered, window::symmetric<any_window>, window::centred<any_window>>();
-    all.template add<any_concat, any_summaries, subframes<any_map>, snapshots<any_chain<>>, onsets,
-                     on_request>();
+    all.template add<any_concat, any_summaries<domain::signal>, any_summaries<domain::features>,
+                     subframes<any_map>, snapshots<any_chain<>>, onsets, on_request>();
 }
 
 template <class Catalogue>
@@ -42,6 +42,8 @@ void add_feature_stages(Catalogue& all) {
                      running::mean<1>, running::mean<2>, running::mean<3>, running::mean<4>,
                      running::mean_and_deviation<1>, running::mean_and_deviation<2>,
                      running::mean_and_deviation<3>, running::mean_and_deviation<4>>();
+    all.template add<foreground, merge_columns, modulation, random_patches, pool::tiers,
+                     pool::weighted>();
     all.template add<pool::mean, pool::deviation, pool::mean_and_deviation, band_shapes,
                      around_loudest, note_summary, bispectral>();
 }
@@ -50,7 +52,7 @@ template <class Catalogue>
 void add_deciding_stages(Catalogue& all) {
     all.template add<trained_on, classify::scaler, classify::projection, classify::tree,
                      classify::nearest_template, classify::linear_svm, classify::lda,
-                     classify::cpnn, classify::margins, classify::peaks>();
+                     classify::cpnn, classify::ridge, classify::margins, classify::peaks>();
     all.template add<classify::silence_gate, smooth::majority<>, smooth::hold>();
 }
 

@@ -60,6 +60,18 @@ std::string definition_of(const fitted<Stages>& model, cpp_writer& writer) {
         ", .labels = ", labels, ", .steps = steps};\n\n");
 }
 
+template <recipe_model Model>
+std::string aliases_of([[maybe_unused]] const Model& model) {
+    std::string all = "using pipeline = ::cepstra::pipeline<::cepstra::compiled<model>>;\n";
+    if constexpr (cepstra::detail::is_fitted<Model>) {
+        if (model.unit == per::clip) {
+            all += "using live_pipeline = "
+                   "::cepstra::pipeline<::cepstra::every<::cepstra::compiled<model>>>;\n";
+        }
+    }
+    return all;
+}
+
 }  // namespace detail
 
 /// Whether text can name a namespace. The C library's likelier functions cannot.
@@ -74,7 +86,8 @@ inline bool is_namespace_name(std::string_view name) {
            taken.find(text(" ", outermost, " ")) == std::string_view::npos;
 }
 
-/// A header that defines NAME::model and NAME::pipeline, and needs only cepstra::cepstra.
+/// A header that defines NAME::model and NAME::pipeline, and needs only cepstra::cepstra. A
+/// `fitted` model of clips also gets NAME::live_pipeline, which labels `every` window.
 template <recipe_model Model>
 std::string model_header(const Model& model, const header_options& options = {}) {
     if (!is_namespace_name(options.name)) {
@@ -100,8 +113,7 @@ std::string model_header(const Model& model, const header_options& options = {})
                 "#include <cepstra/pipeline/pipeline.hpp>\n", includes, "\n",
                 "#include <array>\n#include <cstddef>\n#include <cstdint>\n",
                 "#include <string_view>\n\nnamespace ", options.name, " {\n\n", writer.arrays(),
-                definition, "using pipeline = ::cepstra::pipeline<::cepstra::compiled<model>>;\n\n",
-                "}  // namespace ", options.name, "\n");
+                definition, detail::aliases_of(model), "\n}  // namespace ", options.name, "\n");
 }
 
 template <recipe_model Model>

@@ -8,6 +8,7 @@
 #include <cepstra/models/notes.hpp>
 #include <cepstra/models/segments.hpp>
 #include <cepstra/models/strikes.hpp>
+#include <cepstra/recipes/clips_training.hpp>
 #include <cepstra/recipes/drums_paper_training.hpp>
 #include <cepstra/recipes/drums_training.hpp>
 #include <cepstra/recipes/notes_training.hpp>
@@ -65,6 +66,11 @@ inline std::span<const named_recipe> named_recipes() {
     using detail::built_in;
     using detail::row_for;
     static const std::vector<named_recipe> all{
+        {.name = "clips",
+         .summary = "a label for each file of any sound",
+         .make = [](const recipe_options& options) -> any_recipe {
+             return clips_recipe({}, {.seed = static_cast<std::size_t>(options.seed)});
+         }},
         row_for<segments_recipe>("a label for each stretch of time",
                                  built_in<models::segments::model>),
         row_for<segments_paper_recipe>("three MFCCs and an ID3 tree, as published"),

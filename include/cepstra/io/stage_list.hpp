@@ -96,6 +96,11 @@ struct stage_list : written_list<any_stage> {
         return domain::rows;
     }
 
+    [[nodiscard]] bool wants_energy() const {
+        return std::ranges::any_of(
+            items, [](const any_stage& stage) { return stage->traits().uses_energy; });
+    }
+
     /// What `rules` and `describe` do for a typed chain. `last` may be `rows`, for any kind of row.
     [[nodiscard]] layout checked(layout flow, domain kind, domain last, bool only_mappers) const {
         const auto fits = [&kind](domain wanted) {
@@ -131,9 +136,7 @@ struct stage_list : written_list<any_stage> {
     };
 
     [[nodiscard]] started start(layout flow, bool keeps_energy) const {
-        keeps_energy = keeps_energy || std::ranges::any_of(items, [](const any_stage& stage) {
-                           return stage->traits().uses_energy;
-                       });
+        keeps_energy = keeps_energy || wants_energy();
         started all;
         const auto add = [&](std::unique_ptr<node> made) {
             if (!all.nodes.empty()) {

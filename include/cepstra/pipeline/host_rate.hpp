@@ -33,6 +33,9 @@ inline constexpr bool holds_model<compiled<Model>> =
     holds_model<std::remove_cvref_t<decltype(Model)>>;
 template <class... Stages>
 inline constexpr bool holds_model<chain<Stages...>> = (holds_model<Stages> || ...);
+template <class S>
+    requires(!composite<S>) && requires { typename S::inner_model; }
+inline constexpr bool holds_model<S> = holds_model<typename S::inner_model>;
 
 /// What a model asks of the signal.
 struct model_needs {
@@ -72,9 +75,14 @@ struct model_needs {
 template <class First, class... Rest>
 model_needs needs_of(const chain<First, Rest...>& stages);
 
+template <const auto& Model>
+model_needs needs_of(const compiled<Model>& stage);
+
 template <class Model>
 model_needs needs_of(const Model& model) {
-    if constexpr (requires { model.highest_frequency(); }) {
+    if constexpr (requires { typename Model::inner_model; }) {
+        return detail::needs_of(model.model);
+    } else if constexpr (requires { model.highest_frequency(); }) {
         return {model.rate, model.highest_frequency()};
     } else {
         return {model.rate};

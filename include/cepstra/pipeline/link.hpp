@@ -96,6 +96,7 @@ public:
     }
 
     void flush(auto /*out*/) noexcept {}
+    bool flush_some(auto /*out*/) noexcept { return false; }
     void reset() noexcept {}
 
 private:
@@ -206,7 +207,25 @@ public:
         next_.flush(out);
     }
 
+    /// One step of `flush`: a kernel's, or a part of it. Says whether there may be more.
+    template <class Outlet>
+    bool flush_some(Outlet out) {
+        if constexpr (requires { kernel_.flush(any_sink{}); }) {
+            if (!flushed_) {
+                if constexpr (requires { kernel_.flush_some(any_sink{}); }) {
+                    flushed_ = !kernel_.flush_some(onward(out));
+                } else {
+                    kernel_.flush(onward(out));
+                    flushed_ = true;
+                }
+                return true;
+            }
+        }
+        return next_.flush_some(out);
+    }
+
     void reset() noexcept {
+        flushed_ = false;
         if constexpr (stateful<kernel_type>) {
             kernel_.reset();
         }
@@ -258,6 +277,7 @@ private:
     buffer<vector> samples_;
     unpacker<T> unpack_;
     next_type next_;
+    bool flushed_ = false;
 };
 
 }  // namespace cepstra::detail::inline CEPSTRA_ISA

@@ -50,6 +50,16 @@ public:
         reset();
     }
 
+    /// `flush`, a step at a time. Call it until it returns false, and push nothing meanwhile.
+    template <class Emit>
+    bool flush_some(Emit&& emit) {
+        const bool more = links_.flush_some(detail::outlet<Emit, false>{emit});
+        if (!more) {
+            reset();
+        }
+        return more;
+    }
+
     template <simd::value V>
         requires maps
     void map(std::span<const V> in, std::span<V> out) {

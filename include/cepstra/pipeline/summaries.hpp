@@ -12,12 +12,12 @@ namespace cepstra {
 
 namespace detail {
 
-template <sample T, class Branches, class = simd::isa>
+template <sample T, domain In, class Branches, class = simd::isa>
 struct summary_branches {
     summary_branches(const Branches& /*none*/, const layout& /*in*/) {}
 
     template <bool Batched>
-    void push(std::span<const T> /*block*/, std::span<T> /*row*/) noexcept {}
+    void push(const auto& /*item*/, std::span<T> /*row*/) noexcept {}
     template <bool Batched>
     [[nodiscard]] bool finish(std::span<T> /*row*/) noexcept {
         return true;
@@ -25,18 +25,18 @@ struct summary_branches {
     void reset() noexcept {}
 };
 
-template <sample T, class First, class... Rest, class Isa>
-struct summary_branches<T, chain<First, Rest...>, Isa> {
-    static_assert(is_row(section<T, domain::signal, First>::gives),
+template <sample T, domain In, class First, class... Rest, class Isa>
+struct summary_branches<T, In, chain<First, Rest...>, Isa> {
+    static_assert(is_row(section<T, In, First>::gives),
                   "cepstra: each branch of summaries goes from the signal to a row of features");
 
     summary_branches(const chain<First, Rest...>& settings, const layout& in)
         : first(settings.first, in), rest(settings.rest, in) {}
 
     template <bool Batched>
-    void push(std::span<const T> block, std::span<T> row) {
-        first.template push<Batched>(block, keeper(row));
-        rest.template push<Batched>(block, row.subspan(first.output().width()));
+    void push(const auto& item, std::span<T> row) {
+        first.template push<Batched>(item, keeper(row));
+        rest.template push<Batched>(item, row.subspan(first.output().width()));
     }
 
     /// Whether every branch gave a row.
@@ -59,8 +59,8 @@ struct summary_branches<T, chain<First, Rest...>, Isa> {
         };
     }
 
-    section<T, domain::signal, First> first;
-    summary_branches<T, chain<Rest...>> rest;
+    section<T, In, First> first;
+    summary_branches<T, In, chain<Rest...>> rest;
     bool answered = false;
 };
 
@@ -139,7 +139,7 @@ struct summaries {
             }
         }
 
-        detail::summary_branches<T, chain<Branches...>> branches_;
+        detail::summary_branches<T, takes, chain<Branches...>> branches_;
         buffer<T> row_;
         bool started_ = false;
     };

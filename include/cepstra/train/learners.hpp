@@ -6,6 +6,7 @@
 #include <cepstra/train/lda.hpp>
 #include <cepstra/train/linear_svm.hpp>
 #include <cepstra/train/nearest_template.hpp>
+#include <cepstra/train/ridge.hpp>
 #include <cepstra/train/scalers.hpp>
 #include <cepstra/train/tree.hpp>
 #include <cepstra/train/whitening.hpp>
@@ -34,5 +35,6 @@ using nearest = train::nearest_template_options;
 using svm = train::linear_svm_options;
 using cpnn = train::cpnn_options;
 using lda = train::lda_options;
+using ridge = train::ridge_options;
 
 }  // namespace cepstra::learn

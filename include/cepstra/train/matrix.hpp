@@ -2,10 +2,12 @@
 
 // The little linear algebra that training needs, in double precision.
 
+#include <cepstra/core/compiler.hpp>
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/loops.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <span>
@@ -49,7 +51,10 @@ public:
     explicit cholesky(matrix symmetric) : lower_(std::move(symmetric)) {
         for (std::size_t i = 0; i < lower_.size(); ++i) {
             row& current = lower_[i];
-            for (std::size_t j = 0; j < i; ++j) {
+            if (i % together == 0) {
+                substitute(std::span(lower_).subspan(i, (std::min)(together, size() - i)), 0, i);
+            }
+            for (std::size_t j = i - i % together; j < i; ++j) {
                 current[j] = (current[j] - dot({current.data(), j}, lower_[j])) / lower_[j][j];
             }
             const double pivot = current[i] - dot({current.data(), i}, current);
@@ -77,7 +82,55 @@ public:
         return x;
     }
 
+    /// Some columns of the inverse of L. The `dot` of two is an entry of the matrix's inverse.
+    [[nodiscard]] matrix inverse_columns(std::span<const std::size_t> numbers) const {
+        matrix columns(numbers.size(), row(size()));
+        for (std::size_t i = 0; i < numbers.size(); i += together) {
+            const auto few = numbers.subspan(i, (std::min)(together, numbers.size() - i));
+            for (std::size_t r = 0; r < few.size(); ++r) {
+                columns[i + r][few[r]] = 1;
+            }
+            substitute(std::span(columns).subspan(i, few.size()), (std::ranges::min)(few), size());
+        }
+        return columns;
+    }
+
 private:
+    static constexpr std::size_t together = 8;
+
+    [[nodiscard]] std::size_t size() const noexcept { return lower_.size(); }
+
+    /// Steps `first` to `end` of `forward` for a few rows, which are 0 before `first`. They share
+    /// each pass over the factor, which outgrows the caches.
+    template <class = simd::isa>
+    void substitute(std::span<row> few, std::size_t first, std::size_t end) const noexcept {
+        using vector = simd::batch<double>;
+        std::array<const double*, together> xs{};
+        for (std::size_t r = 0; r < together; ++r) {
+            xs[r] = few[(std::min)(r, few.size() - 1)].data();
+        }
+        for (std::size_t j = first; j < end; ++j) {
+            const std::span<const double> known(lower_[j].data(), j);
+            std::array<vector, together> totals;
+            totals.fill(simd::zero<vector>());
+            std::size_t i = first;
+            for (; i + simd::lanes<double> <= j; i += simd::lanes<double>) {
+                const auto factor = simd::load<vector>(known.data() + i);
+                CEPSTRA_UNROLL(8)
+                for (std::size_t r = 0; r < together; ++r) {
+                    totals[r] = simd::fma(simd::load<vector>(xs[r] + i), factor, totals[r]);
+                }
+            }
+            const std::array<vector, together> whole = totals;
+            for (std::size_t r = 0; r < few.size(); ++r) {
+                const vector rest = simd::load_padded<double>({xs[r], j}, i);
+                const double sum =
+                    simd::sum(simd::fma(rest, simd::load_padded(known, i), whole[r]));
+                few[r][j] = (few[r][j] - sum) / lower_[j][j];
+            }
+        }
+    }
+
     matrix lower_;
 };
 

@@ -5,6 +5,7 @@
 #include <cepstra/core/stored.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/train/hearing.hpp>
+#include <cepstra/train/spares.hpp>
 
 #include <concepts>
 #include <functional>
@@ -32,6 +33,7 @@ public:
     [[nodiscard]] virtual const layout& output() const = 0;
     virtual void push(std::span<const float> block, bool live, std::vector<decision>& out) = 0;
     virtual void flush(bool live, std::vector<decision>& out) = 0;
+    virtual void reset() noexcept = 0;
 
     [[nodiscard]] std::vector<decision> analyse(std::span<const float> samples, bool live) {
         std::vector<decision> all;
@@ -85,6 +87,8 @@ public:
         }
     }
 
+    void reset() noexcept override { stages_.reset(); }
+
 private:
     struct collector {
         std::vector<decision>& all;
@@ -118,12 +122,17 @@ public:
     [[nodiscard]] per unit() const noexcept { return unit_; }
     [[nodiscard]] const layout& output() const noexcept { return *output_; }
     [[nodiscard]] std::span<const std::string_view> labels() const noexcept { return labels_; }
-    [[nodiscard]] std::unique_ptr<decider> start() const { return start_(); }
+
+    [[nodiscard]] std::shared_ptr<decider> start() const {
+        std::shared_ptr<decider> running = idle_.borrow(start_);
+        running->reset();
+        return running;
+    }
 
     [[nodiscard]] hearing hear(const example& one, const label_set& listed,
                                const label_order& order) const {
         const reference truth(one, unit_, output(), listed);
-        const std::unique_ptr<decider> running = start();
+        const std::shared_ptr<decider> running = start();
         answers given;
         if (unit_ == per::clip) {
             for (const label_span& span : truth.marks) {
@@ -161,6 +170,7 @@ private:
 
     per unit_;
     std::function<std::unique_ptr<decider>()> start_;
+    spares<decider> idle_;
     std::shared_ptr<const layout> output_;
     std::vector<std::string_view> labels_;
     std::function<std::vector<decision>(const example&, std::span<const label_span>)> at_marks_;

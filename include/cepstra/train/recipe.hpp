@@ -4,10 +4,12 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/trained_on.hpp>
 #include <cepstra/train/rows.hpp>
+#include <cepstra/train/spares.hpp>
 #include <cepstra/train/variations.hpp>
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -56,7 +58,8 @@ public:
     /// Settles the rate and the unit, and checks the features, before any audio is read.
     hertz prepare(const corpus_view& recordings) {
         rate = rate.value == 0 ? recordings.usual_rate() : rate;
-        shape_ = extractor(rate, features, {}).output();
+        extractors_ = {};
+        shape_ = borrow()->output();
         const bool pooled =
             shape_.latency == layout::until_flush ||
             detail::ever_framed(cepstra::detail::flatten(features, rate), {.rate = rate});
@@ -71,9 +74,9 @@ public:
     }
 
     [[nodiscard]] lesson study(const example& one, const corpus_view& recordings) const {
-        extractor stages(rate, features, {});
+        const auto stages = borrow();
         const auto extract = [&stages](std::span<const float> samples) {
-            return stages.analyse(samples);
+            return stages->analyse(samples);
         };
         lesson all;
         all.emplace_back(one, *unit, shape_, recordings.labels(), extract).group =
@@ -155,9 +158,8 @@ private:
     using tail_section = section<float, domain::features, tail_type>;
     static_assert(tail_section::gives == domain::decision,
                   "cepstra: a recipe's steps include a classifier, such as learn::svm{}");
-    using extractor =
-        pipeline<Features,
-                 std::conditional_t<tail_section::uses_energy, detail::energy_wanted, chain<>>>;
+    using extras = std::conditional_t<tail_section::uses_energy, detail::energy_wanted, chain<>>;
+    using extractor = pipeline<Features, extras>;
 
     template <class Stages>
     static const tail_type& after_check(const Stages& stages) noexcept {
@@ -168,6 +170,12 @@ private:
         }
     }
 
+    [[nodiscard]] std::shared_ptr<extractor> borrow() const {
+        return extractors_.borrow(
+            [this] { return std::make_unique<extractor>(rate, features, extras{}); });
+    }
+
+    detail::spares<extractor> extractors_;
     layout shape_;
     std::vector<int> groups_;
 };

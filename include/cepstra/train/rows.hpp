@@ -103,9 +103,11 @@ inline std::vector<int> groups_in(const corpus_view& recordings) {
 inline training_set training_set_of(std::span<const labelled_rows* const> all, per unit,
                                     const layout& shape, const label_set& labels) {
     std::map<int, double> recordings_with;
+    std::size_t rows = 0;
     for (const labelled_rows* const one : all) {
         for (const auto& [label, count] : frames_per_label(one->rows.truth)) {
             ++recordings_with[label];
+            rows += static_cast<std::size_t>(count);
         }
     }
     if (recordings_with.empty()) {
@@ -114,6 +116,8 @@ inline training_set training_set_of(std::span<const labelled_rows* const> all, p
              " gave a row; are the recordings silent, or shorter than a frame?");
     }
     training_set set{{}, shape};
+    set.features.clear(shape.width());
+    set.features.reserve(rows);
     std::map<int, int> numbers;
     for (const auto& [label, count] : recordings_with) {
         numbers[label] = static_cast<int>(set.names.size());

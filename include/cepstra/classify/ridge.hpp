@@ -1,0 +1,186 @@
+#pragma once
+
+#include <cepstra/classify/random_waves.hpp>
+#include <cepstra/core/buffer.hpp>
+#include <cepstra/core/concepts.hpp>
+#include <cepstra/core/limits.hpp>
+#include <cepstra/core/loops.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace cepstra::classify {
+
+/// Ridge regression: a score for each label, and the highest wins. A score is linear in the scaled
+/// features or, for an RBF kernel, in the cosines and sines of their phases in random waves. The
+/// confidence is the winner's share of exp(sharpness score).
+struct ridge {
+    std::span<const float> centres{};  ///< A feature x is scaled to gain (x - centre)...
+    std::span<const float> gains{};
+    std::span<const float> reaches{};  ///< ...and is taken as no further than this from its centre.
+    std::size_t waves = 0;             ///< 0 is linear.
+    std::size_t seed = 0;              ///< Of the waves.
+    std::span<const float> weights{};  ///< Label after label, each with one for each term.
+    std::span<const float> biases{};   ///< One for each label.
+    double sharpness = 1;
+    std::span<const std::string_view> labels{};  ///< May be empty.
+
+    static constexpr std::size_t most_waves = 65'536;
+
+    static constexpr std::string_view type_name = "cepstra::classify::ridge";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("centres", self.centres);
+        visit("gains", self.gains);
+        visit("reaches", self.reaches);
+        visit("waves", self.waves);
+        visit("seed", self.seed);
+        visit("weights", self.weights);
+        visit("biases", self.biases);
+        visit("sharpness", self.sharpness);
+        visit("labels", self.labels);
+    }
+
+    /// How many numbers a score is linear in.
+    [[nodiscard]] constexpr std::size_t terms() const noexcept {
+        return waves == 0 ? centres.size() : 2 * waves;
+    }
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        if (in.width() == 0 || centres.size() != in.width() || gains.size() != in.width() ||
+            reaches.size() != in.width()) {
+            return in.refused("centres, gains and reaches: there are ", centres.size(), ", ",
+                              gains.size(), " and ", reaches.size(), " for ", in.width(),
+                              " features");
+        }
+        if (waves > most_waves) {
+            return in.refused("waves is at most ", most_waves, ", not ", waves);
+        }
+        if (biases.empty() || biases.size() > limits::labels ||
+            (!labels.empty() && labels.size() != biases.size())) {
+            return in.refused("biases has ", biases.size(),
+                              " values; it needs one for each of 1 to ", limits::labels,
+                              " labels, and ", labels.size(), " are named");
+        }
+        if (weights.size() % terms() != 0 || weights.size() / terms() != biases.size()) {
+            return in.refused("weights has ", weights.size(), " values; it needs ", terms(),
+                              " for each of ", biases.size(), " labels");
+        }
+        for (const auto& [name, values] : {std::pair("centres", centres),
+                                           {"gains", gains},
+                                           {"reaches", reaches},
+                                           {"weights", weights},
+                                           {"biases", biases}}) {
+            if (!std::ranges::all_of(values, math::is_finite)) {
+                return in.refused(name, " must be finite");
+            }
+        }
+        if ((std::ranges::min)(reaches) < 0 || !(sharpness >= 0 && sharpness <= 1e6)) {
+            return in.refused("reaches are 0 or more, and sharpness is from 0 to 1e+06");
+        }
+        return in.named({labels.begin(), labels.end()});
+    }
+
+    template <sample T, class = simd::isa>
+    class kernel;
+};
+
+namespace detail::inline CEPSTRA_ISA {
+
+/// Turns features into the terms of a `ridge`, in float. Training uses it too.
+class ridge_terms {
+public:
+    explicit ridge_terms(const ridge& model)
+        : model_(model), waves_(model.centres.size(), model.waves, model.seed),
+          scaled_(model.centres.size()) {}
+
+    void operator()(std::span<const float> features, std::span<float> terms) noexcept {
+        const std::span<float> scaled = model_.waves == 0 ? terms.first(scaled_.size()) : scaled_;
+        for (std::size_t i = 0; i < scaled.size(); i += simd::lanes<float>) {
+            const auto reach = simd::load_padded(model_.reaches, i);
+            const auto offset =
+                simd::load_padded(features, i) - simd::load_padded(model_.centres, i);
+            simd::store_clipped(scaled, i,
+                                simd::minimum(simd::maximum(offset, -reach), reach) *
+                                    simd::load_padded(model_.gains, i));
+        }
+        if (model_.waves > 0) {
+            waves_(scaled, terms);
+        }
+    }
+
+private:
+    ridge model_;
+    random_waves waves_;
+    buffer<float> scaled_;
+};
+
+}  // namespace detail::inline CEPSTRA_ISA
+
+template <sample T, class>
+class ridge::kernel {
+public:
+    kernel(const ridge& settings, const layout& in)
+        : model_(settings), expand_(settings), features_(in.width()), terms_(settings.terms()),
+          scores_(settings.biases.size()), probabilities_(scores_.size()) {}
+
+    [[nodiscard]] decision classify(std::span<const T> features) noexcept {
+        bool finite = true;
+        for (std::size_t i = 0; i < features.size(); ++i) {
+            features_[i] = static_cast<float>(features[i]);
+            finite = finite && math::is_finite(features_[i]);
+        }
+        expand_(features_, terms_);
+        for (std::size_t k = 0; k < scores_.size(); ++k) {
+            scores_[k] = weighed(model_.weights.subspan(k * terms_.size(), terms_.size())) +
+                         model_.biases[k];
+            finite = finite && math::is_finite(scores_[k]);
+        }
+        if (!finite) {
+            std::ranges::fill(scores_, 0.0F);
+            std::ranges::fill(probabilities_, 0.0F);
+            return {};
+        }
+        const auto winner =
+            static_cast<std::size_t>(std::ranges::max_element(scores_) - scores_.begin());
+        float total = 0;
+        for (std::size_t k = 0; k < scores_.size(); ++k) {
+            const double gap = model_.sharpness * (double{scores_[winner]} - scores_[k]);
+            total += probabilities_[k] = gap < 40 ? static_cast<float>(std::exp(-gap)) : 0;
+        }
+        for (float& share : probabilities_) {
+            share /= total;
+        }
+        return {static_cast<int>(winner), probabilities_[winner]};
+    }
+
+    /// Each label's, for the latest row. A label that is met scores near 1, and others near 0.
+    [[nodiscard]] std::span<const float> scores() const noexcept { return scores_; }
+    [[nodiscard]] std::span<const float> probabilities() const noexcept { return probabilities_; }
+
+private:
+    [[nodiscard]] float weighed(std::span<const float> row) const noexcept {
+        const std::span<const float> values = terms_;
+        auto even = simd::zero<simd::batch<float>>();
+        auto odd = even;
+        for (std::size_t i = 0; i < values.size(); i += 2 * simd::lanes<float>) {
+            const std::size_t next = i + simd::lanes<float>;
+            even = simd::fma(simd::load_padded(values, i), simd::load_padded(row, i), even);
+            odd = simd::fma(simd::load_padded(values, next), simd::load_padded(row, next), odd);
+        }
+        return simd::sum(even + odd);
+    }
+
+    ridge model_;
+    detail::ridge_terms expand_;
+    buffer<float> features_;
+    buffer<float> terms_;
+    std::vector<float> scores_;
+    std::vector<float> probabilities_;
+};
+
+}  // namespace cepstra::classify

@@ -1,0 +1,322 @@
+#pragma once
+
+#include <cepstra/classify/ridge.hpp>
+#include <cepstra/core/random.hpp>
+#include <cepstra/core/stored.hpp>
+#include <cepstra/train/calibration.hpp>
+#include <cepstra/train/dataset.hpp>
+#include <cepstra/train/ridge_solver.hpp>
+#include <cepstra/train/scalers.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstddef>
+#include <iterator>
+#include <map>
+#include <optional>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace cepstra::train {
+
+/// Neighbouring features that together count for `weight`, however many they are.
+struct feature_block {
+    std::size_t columns = 0;
+    double weight = 1;
+};
+
+struct ridge_options {
+    std::size_t waves = 4096;  ///< They stand for an RBF kernel; 0 is linear.
+    double gamma = 0.2;        ///< Of exp(-gamma d^2), where a row's mean d^2 from the centre is 1.
+    std::optional<double> penalty{};  ///< By default it is chosen on rows that are held out.
+    /// A label's score is multiplied by this power of its rarity. By default it is from 0 to 0.35,
+    /// and rises as the fit comes nearer to meeting every row.
+    std::optional<double> boost{};
+    double reach = 4;                     ///< Deviations past which a feature counts for no more.
+    std::vector<feature_block> blocks{};  ///< They cover the row. None is one block.
+    std::size_t exact_rows = 3000;        ///< Beyond these, time and memory grow linearly.
+    std::size_t passes = 24;              ///< Over all the rows, if there are more.
+    std::size_t seed = 1;
+
+    template <std::derived_from<dataset> Rows>
+    [[nodiscard]] stored<classify::ridge> fit(const Rows& rows) const;
+};
+
+namespace detail {
+
+inline void check(const ridge_options& options, const dataset& data, std::span<const int> groups) {
+    data.check();
+    const auto within = [](double x, double low, double high) { return x >= low && x <= high; };
+    if (!within(options.gamma, 1e-6, 1e3) || !within(options.penalty.value_or(1), 1e-6, 1e9) ||
+        !within(options.boost.value_or(0), 0, 1) || !within(options.reach, 0.1, 1e6)) {
+        fail("ridge takes a gamma from 1e-06 to 1000, a penalty from 1e-06 to 1e+09, a boost from "
+             "0 to 1 and a reach from 0.1 to 1e+06");
+    }
+    if (options.waves > classify::ridge::most_waves || options.exact_rows < 2) {
+        fail("ridge takes at most ", classify::ridge::most_waves,
+             " waves and at least 2 exact_rows");
+    }
+    const std::size_t terms = options.waves == 0 ? data.width() : 2 * options.waves;
+    if (data.width() == 0 || data.label_count() > limits::matrix_cells / terms) {
+        fail("ridge needs features, and has at most ", limits::matrix_cells, " weights; there are ",
+             terms, " for each of ", data.label_count(), " labels, so use fewer waves");
+    }
+    std::size_t covered = 0;
+    for (const feature_block& block : options.blocks) {
+        covered += (std::min)(block.columns, data.width() + 1);
+        if (!within(block.weight, 0, 1e9)) {
+            fail("a block of features has a weight from 0 to 1e+09, not ", block.weight);
+        }
+    }
+    if (!options.blocks.empty() && covered != data.width()) {
+        fail("the blocks do not cover the ", data.width(), " features of a row exactly");
+    }
+    if (!groups.empty() && groups.size() != data.size()) {
+        fail("there are ", groups.size(), " groups for ", data.size(), " rows");
+    }
+}
+
+}  // namespace detail
+
+namespace detail::inline CEPSTRA_ISA {
+
+/// The steps of `train::ridge`. It numbers the labels that have rows from 0.
+class ridge_trainer {
+public:
+    ridge_trainer(const dataset& data, const ridge_options& options, std::span<const int> groups)
+        : options_(options), centres_(data.width()), gains_(data.width()), reaches_(data.width()) {
+        take_rows(data, groups);
+        standardise();
+        weigh_blocks();
+    }
+
+    stored<classify::ridge> fit(std::size_t label_count) {
+        classify::ridge model{centres_, gains_, reaches_, options_.waves, options_.seed};
+        const std::vector<ridge_row> sample = sample_of_rows();
+        ridge_solver solver(model, sample, labels_.size());
+        const ridge_solver::solution found = best_solution(solver, sample);
+        const linear::row heights = heights_for(found, sample, model.terms());
+        long_rows rows = solver.weights_of(found);
+        if (sample.size() < rows_.size()) {
+            solver.refine(rows, rows_, found.penalty, options_.passes);
+        }
+        std::vector<float> weights(label_count * model.terms());
+        std::vector<float> biases(label_count, -1);  // a label with no rows never wins
+        for (std::size_t k = 0; k < labels_.size(); ++k) {
+            for (std::size_t i = 0; i < model.terms(); ++i) {
+                weights[labels_[k] * model.terms() + i] =
+                    static_cast<float>(heights[k] * rows[k][i]);
+            }
+            biases[labels_[k]] = static_cast<float>(heights[k] * (rows[k].back() + mean_target()));
+        }
+        model.weights = weights;
+        model.biases = biases;
+        model.sharpness = sharpness_for(found, sample, heights);
+        return stored(model);
+    }
+
+private:
+    [[nodiscard]] double mean_target() const noexcept {
+        return 1 / static_cast<double>(labels_.size());
+    }
+
+    /// Every label gets the same total weight, and the mean row 1.
+    void take_rows(const dataset& data, std::span<const int> groups) {
+        std::vector<double> totals(data.label_count());
+        for (std::size_t i = 0; i < data.size(); ++i) {
+            if (data.weight_of(i) > 0) {
+                rows_.push_back({data.features[i], static_cast<std::size_t>(data.labels[i]),
+                                 data.weight_of(i),
+                                 groups.empty() ? static_cast<int>(i) : groups[i]});
+                totals[rows_.back().label] += data.weight_of(i);
+            }
+        }
+        if (rows_.empty()) {
+            fail("every row has a weight of 0");
+        }
+        std::vector<std::size_t> numbers(totals.size());
+        for (std::size_t label = 0; label < totals.size(); ++label) {
+            numbers[label] = labels_.size();
+            labels_.insert(labels_.end(), totals[label] > 0 ? 1 : 0, label);
+        }
+        counts_.resize(labels_.size());
+        for (ridge_row& one : rows_) {
+            const double share = (std::max)(one.weight / totals[one.label], 1e-30);
+            one.weight = share * static_cast<double>(rows_.size()) * mean_target();
+            one.label = numbers[one.label];
+            ++counts_[one.label];
+        }
+    }
+
+    void standardise() {
+        std::vector<double> means(centres_.size());
+        std::vector<double> squares(centres_.size());
+        double total = 0;
+        for (const ridge_row& one : rows_) {
+            const double share = one.weight / (total += one.weight);
+            for (std::size_t i = 0; i < means.size(); ++i) {
+                const double step = static_cast<double>(one.features[i]) - means[i];
+                means[i] += step * share;
+                squares[i] += one.weight * step * step * (1 - share);
+            }
+        }
+        for (std::size_t i = 0; i < means.size(); ++i) {
+            const double deviation = std::sqrt(squares[i] / total);
+            centres_[i] = static_cast<float>(means[i]);
+            gains_[i] = gain_for(means[i], deviation);
+            reaches_[i] = static_cast<float>((std::min)(options_.reach * deviation, 1e38));
+        }
+    }
+
+    void weigh_blocks() {
+        const auto blocks =
+            options_.blocks.empty() ? std::vector{feature_block{gains_.size()}} : options_.blocks;
+        std::vector<double> variances;
+        double total = 0;
+        for (const feature_block& block : blocks) {
+            for (std::size_t i = 0; i < block.columns; ++i) {
+                const bool varies = gains_[variances.size()] > 0;
+                variances.push_back(varies ? block.weight / static_cast<double>(block.columns) : 0);
+                total += variances.back();
+            }
+        }
+        const double wanted = options_.waves == 0 ? 1 : 2 * options_.gamma;
+        for (std::size_t i = 0; i < gains_.size(); ++i) {
+            gains_[i] *=
+                total > 0 ? static_cast<float>(std::sqrt(wanted * variances[i] / total)) : 0;
+        }
+    }
+
+    /// About `exact_rows`, with each label's share of them, and at least two of each.
+    [[nodiscard]] std::vector<ridge_row> sample_of_rows() const {
+        if (rows_.size() <= options_.exact_rows) {
+            return rows_;
+        }
+        const double share =
+            static_cast<double>(options_.exact_rows) / static_cast<double>(rows_.size());
+        std::vector<ridge_row> all = rows_;
+        random_source(options_.seed).shuffle(all);
+        std::vector<double> taken(counts_.size());
+        std::vector<ridge_row> sample;
+        for (const ridge_row& one : all) {
+            if (taken[one.label]++ < (std::max)(share * counts_[one.label], 2.0)) {
+                sample.push_back(one);
+            }
+        }
+        return sample;
+    }
+
+    /// The rows of a group are held out together, unless a label would go with them.
+    [[nodiscard]] std::vector<std::vector<std::size_t>>
+    parts_of(const std::vector<ridge_row>& sample) const {
+        std::map<int, std::vector<std::size_t>> groups;
+        std::vector<int> left(labels_.size());
+        for (std::size_t i = 0; i < sample.size(); ++i) {
+            groups[sample[i].group].push_back(i);
+            ++left[sample[i].label];
+        }
+        std::vector<std::vector<std::size_t>> parts;
+        for (const auto& [group, members] : groups) {
+            bool whole = true;
+            for (const std::size_t i : members) {
+                whole = --left[sample[i].label] > 0 && whole;
+            }
+            for (const std::size_t i : members) {
+                ++left[sample[i].label];
+                if (!whole || i == members.front()) {
+                    parts.emplace_back();
+                }
+                parts.back().push_back(i);
+            }
+        }
+        std::ranges::sort(parts);
+        return parts;
+    }
+
+    /// Raises the penalty for as long as that lowers the squared error of rows held out.
+    [[nodiscard]] ridge_solver::solution best_solution(const ridge_solver& solver,
+                                                       const std::vector<ridge_row>& sample) const {
+        const auto parts = parts_of(sample);
+        // A label with one row tells nothing when it is held out.
+        const bool chooses = !options_.penalty && (std::ranges::min)(counts_) > 1;
+        ridge_solver::solution best = solver.solve(options_.penalty.value_or(0.02), parts);
+        while (chooses && best.penalty < 50) {
+            ridge_solver::solution next = solver.solve(5 * best.penalty, parts);
+            if (!(next.error < best.error)) {
+                break;
+            }
+            best = std::move(next);
+        }
+        return best;
+    }
+
+    /// A fit that meets every row heeds no weights, and a rare label then scores low on new rows.
+    /// So each label's score gets a factor, which grows with the rows' mean leverage.
+    [[nodiscard]] linear::row heights_for(const ridge_solver::solution& found,
+                                          const std::vector<ridge_row>& sample,
+                                          std::size_t terms) const {
+        double within = 0;
+        for (std::size_t i = 0; i < sample.size(); ++i) {
+            within += found.penalty * found.penalty / sample[i].weight *
+                      linear::dot(found.shares[i], found.shares[i]);
+        }
+        const double leverage = within < found.error ? 1 - std::sqrt(within / found.error) : 0;
+        const double most = static_cast<double>(terms) / static_cast<double>(rows_.size());
+        const double boost = options_.boost.value_or(0.35 * (std::min)(leverage, most));
+        linear::row heights;
+        for (const double commonest = (std::ranges::max)(counts_); const double count : counts_) {
+            heights.push_back(std::pow(commonest / count, boost));
+        }
+        return heights;
+    }
+
+    [[nodiscard]] double sharpness_for(const ridge_solver::solution& found,
+                                       const std::vector<ridge_row>& sample,
+                                       const linear::row& heights) const {
+        linear::matrix scores;
+        std::vector<std::size_t> truth;
+        for (std::size_t i = 0; i < sample.size(); ++i) {
+            if (counts_[sample[i].label] > 1) {
+                truth.push_back(sample[i].label);
+                std::ranges::transform(found.held_out[i], heights,
+                                       std::back_inserter(scores.emplace_back()),
+                                       [this](double score, double height) {
+                                           return (score + mean_target()) * height;
+                                       });
+            }
+        }
+        return scores.empty() ? 4 : sharpness_of(scores, truth);
+    }
+
+    const ridge_options& options_;
+    std::vector<ridge_row> rows_;
+    std::vector<std::size_t> labels_;  ///< Their numbers in the data.
+    std::vector<double> counts_;
+    std::vector<float> centres_;
+    std::vector<float> gains_;
+    std::vector<float> reaches_;
+};
+
+}  // namespace detail::inline CEPSTRA_ISA
+
+/// Standardises the features and regresses each label's indicator on them, with every label
+/// weighing the same. `groups` has a number for each row, or is empty; the penalty and the
+/// confidence are fitted to groups that are held out.
+inline stored<classify::ridge> ridge(const dataset& data, const ridge_options& options = {},
+                                     std::span<const int> groups = {}) {
+    detail::check(options, data, groups);
+    return detail::ridge_trainer(data, options, groups).fit(data.label_count());
+}
+
+template <std::derived_from<dataset> Rows>
+stored<classify::ridge> ridge_options::fit(const Rows& rows) const {
+    if constexpr (requires { rows.groups; }) {
+        return ridge(rows, *this, rows.groups);
+    } else {
+        return ridge(rows, *this);
+    }
+}
+
+}  // namespace cepstra::train
