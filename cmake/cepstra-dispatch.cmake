@@ -28,6 +28,7 @@ function(cepstra_dispatch target)
 
   # Of the linkers, only GNU's both dissolves groups and follows a script when it joins objects.
   find_program(CEPSTRA_GNU_LINKER NAMES ld.bfd ld REQUIRED)
+  find_program(CEPSTRA_GNU_OBJCOPY objcopy REQUIRED)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/${target}_dispatch)
   set(entries "")
   foreach(entry IN LISTS arg_ENTRIES)
@@ -65,23 +66,32 @@ function(_cepstra_sealed_build target folder level march)
   target_compile_options(${build} PRIVATE -march=${march} -fno-lto
                          $<$<CXX_COMPILER_ID:GNU>:-fno-gnu-unique>)
 
+  # The first word keeps the section in being when both lists are empty.
   file(CONFIGURE OUTPUT ${folder}/${level}.ld CONTENT [[
 SECTIONS {
-  cepstra_init_@level@ 0 : { *(SORT_BY_INIT_PRIORITY(.init_array.*)) *(.init_array) }
-  cepstra_fini_@level@ 0 : { *(SORT_BY_INIT_PRIORITY(.fini_array.*)) *(.fini_array) }
+  .data.rel.ro.cepstra_@level@ 0 : ALIGN(8) {
+    QUAD(0)
+    cepstra_init_@level@ = .;
+    *(SORT_BY_INIT_PRIORITY(.init_array.*)) *(.init_array)
+    cepstra_fini_@level@ = .;
+    *(SORT_BY_INIT_PRIORITY(.fini_array.*)) *(.fini_array)
+    cepstra_end_@level@ = .;
+  }
 }
 ]] @ONLY)
-  set(sealing "")
+  set(sealing init fini end)
+  list(TRANSFORM sealing REPLACE ".+" "--keep-global-symbol=cepstra_\\0_${level}")
+  # New flags make the lists plain data. Otherwise gold has the loader run all three.
+  list(APPEND sealing --set-section-flags .data.rel.ro.cepstra_${level}=alloc,load,contents)
   foreach(entry IN LISTS ARGN)
-    # GNU's objcopy looks for the new name among those to keep, and LLVM's for the old.
     list(APPEND sealing --redefine-sym ${entry}=cepstra_${level}_${entry}
-         --keep-global-symbol cepstra_${level}_${entry} --keep-global-symbol ${entry})
+         --keep-global-symbol cepstra_${level}_${entry})
   endforeach()
   add_custom_command(
     OUTPUT ${folder}/${level}.o
     COMMAND ${CEPSTRA_GNU_LINKER} -r --force-group-allocation -T ${folder}/${level}.ld
             $<TARGET_OBJECTS:${build}> -o ${folder}/${level}.o
-    COMMAND ${CMAKE_OBJCOPY} ${sealing} ${folder}/${level}.o
-    DEPENDS ${build} $<TARGET_OBJECTS:${build}>
+    COMMAND ${CEPSTRA_GNU_OBJCOPY} ${sealing} ${folder}/${level}.o
+    DEPENDS ${build} $<TARGET_OBJECTS:${build}> ${folder}/${level}.ld
     COMMAND_EXPAND_LISTS VERBATIM)
 endfunction()
