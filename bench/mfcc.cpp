@@ -98,17 +98,23 @@ void rfft(benchmark::State& state) {
     state.SetComplexityN(state.range(0));
 }
 
+BENCHMARK(mfcc_batch<256>)->Name("mfcc_batch")->Arg(256);
+BENCHMARK(mfcc_batch<400>)->Name("mfcc_batch")->Arg(400);
 BENCHMARK(mfcc_batch<512>)->Name("mfcc_batch")->Arg(512);
 BENCHMARK(mfcc_batch<1024>)->Name("mfcc_batch")->Arg(1024);
 BENCHMARK(mfcc_batch<2048>)->Name("mfcc_batch")->Arg(2048);
+BENCHMARK(mfcc_batch<4096>)->Name("mfcc_batch")->Arg(4096);
+BENCHMARK(mfcc_frame<256>)->Name("mfcc_frame")->Arg(256);
+BENCHMARK(mfcc_frame<400>)->Name("mfcc_frame")->Arg(400);
 BENCHMARK(mfcc_frame<512>)->Name("mfcc_frame")->Arg(512);
 BENCHMARK(mfcc_frame<1024>)->Name("mfcc_frame")->Arg(1024);
 BENCHMARK(mfcc_frame<2048>)->Name("mfcc_frame")->Arg(2048);
+BENCHMARK(mfcc_frame<4096>)->Name("mfcc_frame")->Arg(4096);
 BENCHMARK(mfcc_tail<512>)->Name("mfcc_tail")->Arg(512);
 BENCHMARK(mfcc_tail<1024>)->Name("mfcc_tail")->Arg(1024);
 BENCHMARK(mfcc_tail<2048>)->Name("mfcc_tail")->Arg(2048);
-BENCHMARK(dynamic_batch)->RangeMultiplier(2)->Range(512, 2048);
-BENCHMARK(dynamic_frame)->RangeMultiplier(2)->Range(512, 2048);
+BENCHMARK(dynamic_batch)->Apply(bench::fft_sizes);
+BENCHMARK(dynamic_frame)->Apply(bench::fft_sizes);
 BENCHMARK(whisper)->Arg(400);
 BENCHMARK(rfft)->Apply(bench::fft_sizes);
 BENCHMARK(rfft)->Name("fft_order")->RangeMultiplier(2)->Range(512, 32'768)->Complexity();
@@ -121,17 +127,21 @@ const bool compared = [] {
         }
     };
     constexpr bool wide = simd::lanes<float> == 16;
-    add("mfcc_batch", "fftw_rfft", wide ? "at most 0.5" : "at most 0.9");
+    const auto all = {256, 400, 512, 1024, 2048, 4096};
+    add("mfcc_batch", "fftw_rfft", wide ? "at most 0.45" : "at most 0.65");
     add("mfcc_batch", "mkl_rfft", "at most 1");
     add("mfcc_batch", "ipp_rfft", "at most 1");
+    add("mfcc_batch", "fftw_batch", "");
+    add("mfcc_batch", "mkl_batch", "");
     add("mfcc_batch", "kiss_rfft", "");
     add("aubio_mfcc", "mfcc_batch", wide ? "at least 50" : "at least 30");
-    add("rfft", "fftw_rfft", "at most 1", {256, 400, 512, 1024, 2048, 4096});
-    add("rfft", "ipp_rfft", "", {256, 400, 512, 1024, 2048, 4096});
-    add("mfcc_frame", "fftw_rfft", "at most 1.5");
+    add("rfft", "fftw_rfft", wide ? "at most 0.6" : "at most 0.85", all);
+    add("rfft", "ipp_rfft", "", all);
+    add("rfft", "mkl_rfft", "", all);
+    add("mfcc_frame", "fftw_rfft", wide ? "at most 0.85" : "at most 1.1");
     add("whisper", "fftw_rfft", "at most 1", {400});
-    add("dynamic_batch", "mfcc_batch", "at most 1.25");
-    add("dynamic_frame", "mfcc_frame", "at most 1.25");
+    add("dynamic_batch", "mfcc_batch", "at most 1.15", all);
+    add("dynamic_frame", "mfcc_frame", "at most 1.15", all);
     return true;
 }();
 

@@ -50,7 +50,7 @@ def compile_time(work: Path) -> None:
     sources = ["bench/tools/one_pipeline.cpp", f"{work}/xsimd.cpp"]
     commands = [[*COMPILE, "-march=native", "-c", x, "-o", f"{work}/out.o"] for x in sources]
     a, b = best_seconds(commands, 2)
-    report("compiling one pipeline, against xsimd", a, b, "4")
+    report("compiling one pipeline, against xsimd", a, b, "3")
 
 
 def instructions(work: Path) -> None:

@@ -24,9 +24,11 @@ struct mfcc_size {
 
 constexpr mfcc_size mfcc_of(std::size_t fft) noexcept {
     switch (fft) {
+    case 256: return {256, 256, 128, 20, 13, 16'000};
+    case 400: return {400, 400, 160, 40, 13, 16'000};
     case 512: return {512, 400, 160, 40, 13, 16'000};
     case 1024: return {1024, 1024, 441, 40, 13, 44'100};
-    default: return {2048, 2048, 512, 128, 20, 44'100};
+    default: return {fft, fft, fft / 4, 128, 20, 44'100};
     }
 }
 
@@ -47,6 +49,9 @@ void repeat(benchmark::State& state, std::size_t items, std::invocable auto work
     }
     state.SetItemsProcessed(state.iterations() * static_cast<std::int64_t>(items));
 }
+
+/// How many frames a peer's batched FFT gets at once: as many as `analyse` takes with AVX2.
+inline constexpr std::size_t batch = 8;
 
 inline void fft_sizes(benchmark::internal::Benchmark* cases) {
     for (const int size : {256, 400, 512, 1024, 2048, 4096}) {
