@@ -1,5 +1,6 @@
 // Audio files on their way in, and any file on its way out. Some of these tests use threads.
 
+#include "support/hearing.hpp"
 #include "support/program.hpp"
 #include "support/signals.hpp"
 
@@ -7,7 +8,6 @@
 #include <cepstra/io/output_file.hpp>
 
 #include <doctest/doctest.h>
-#include <sys/stat.h>
 
 #include <array>
 #include <csignal>
@@ -21,6 +21,10 @@
 
 using namespace cepstra;
 using doctest::Contains;
+using support::encoded;
+using support::hear;
+using support::hear_bytes;
+using support::heard;
 using support::largest_difference;
 
 namespace {
@@ -28,40 +32,6 @@ namespace {
 constexpr int rate = 48'000;
 constexpr int wav16 = SF_FORMAT_WAV | SF_FORMAT_PCM_16;
 constexpr int mp3 = SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III;
-
-struct heard {
-    std::vector<float> samples;
-    std::string warnings;
-
-    bool operator==(const heard&) const = default;
-};
-
-heard hear(const io::path& file, const io::audio_options& options = {}) {
-    io::audio_reader reader(file, options);
-    heard all{reader.read_all(), ""};
-    for (const std::string& warning : reader.warnings()) {
-        all.warnings += warning.substr(reader.name().size());
-    }
-    return all;
-}
-
-/// What a file of these bytes holds. A pipe must give the same.
-heard hear_bytes(const std::string& bytes) {
-    const support::scratch here;
-    here.write("file", bytes);
-    heard from_file = hear(here / "file");
-    REQUIRE(::mkfifo((here / "pipe").c_str(), 0600) == 0);
-    static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
-    const auto writer = std::async(std::launch::async, [&] { here.write("pipe", bytes); });
-    CHECK(hear(here / "pipe", {.block = 64}) == from_file);
-    return from_file;
-}
-
-std::string encoded(std::span<const float> samples, int format, int channels = 1) {
-    const support::scratch here;
-    here.write_audio("file", samples, rate, format, channels);
-    return here.read("file");
-}
 
 std::string with_number(std::string bytes, std::size_t at, std::uint32_t number,
                         unsigned size = 4) {
@@ -152,7 +122,6 @@ TEST_CASE("a WAV gives all its audio, and no more, whatever length its header cl
     CHECK(hear_bytes(bytes + chunk) == whole);
     CHECK(hear_bytes(bytes + "TAGA title that is long") == whole);
     CHECK(hear_bytes(bytes.substr(0, 36) + chunk + bytes.substr(36)) == whole);
-    CHECK(hear_bytes(bytes + bytes).warnings.starts_with(": another WAV file follows"));
     const std::string odd = encoded(support::noise(101), SF_FORMAT_WAV | SF_FORMAT_PCM_24);
     CHECK(hear_bytes(odd + chunk) == hear_bytes(odd));
 }
@@ -217,7 +186,6 @@ TEST_CASE("what is not usable audio is refused by name and cause") {
     refuses("a.wav", "", "the file is empty");
     refuses("a.au", std::string(500, 'x'), "is not audio");
     refuses("a.mp3", "<html>Not found</html>", "is not audio");
-    refuses("a.m4a", std::string("\0\0\0 ftypM4A ", 12), "MP4 and M4A cannot be read");
     refuses("a.wav", wav.substr(0, 30), "cannot be read as audio");
     refuses("a.wav", wav.substr(0, 44), "is cut short before any audio");
     refuses("a.wav", encoded({}, wav16), "holds no audio");

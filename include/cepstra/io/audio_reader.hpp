@@ -1,19 +1,21 @@
 #pragma once
 
 #include <cepstra/core/audio.hpp>
+#include <cepstra/io/cancellation.hpp>
 #include <cepstra/io/decoder.hpp>
 #include <cepstra/io/limits.hpp>
+#include <cepstra/io/offset_remover.hpp>
 #include <cepstra/io/path.hpp>
+#include <cepstra/io/resampler.hpp>
 
 #include <sndfile.h>
-#include <soxr.h>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <mutex>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -24,77 +26,65 @@ struct audio_options {
     hertz rate{};  ///< Resample to this; 0 keeps the file's own.
     std::size_t channel = channel_choice::average;
     std::size_t block = 16'384;  ///< Samples to read at a time. A live pipe wants few.
+    bool remove_offset = false;  ///< Subtract a constant that the recording rests at.
+    bool round_up = false;       ///< A resampled length, as librosa does; else to the nearest.
 };
 
-/// Streams any file that libsndfile reads, as one channel. "-" is standard input.
+/// Streams any file that libsndfile or FFmpeg reads, as one channel at one rate, through every
+/// stream that was joined or chained to the first. "-" is standard input.
 class audio_reader {
 public:
     explicit audio_reader(const path& file, const audio_options& options = {})
-        : decoder_(std::make_unique<detail::decoder>(file)),
-          rate_(options.rate.value > 0 ? options.rate : file_rate()) {
-        const auto count = static_cast<std::size_t>(decoder_->info().channels);
-        if (options.channel != channel_choice::average && options.channel >= count) {
-            fail(name(), ": has no channel ", options.channel, " among its ", count,
-                 "; they are numbered from 0");
+        : decoder_(std::make_unique<detail::decoder>(file)), options_(options),
+          file_rate_(rate_of_stream()), stream_rate_(file_rate_),
+          rate_(options.rate.value > 0 ? options.rate : file_rate_),
+          mono_((std::max<std::size_t>)(options.block, 1)) {
+        if (lacks_channel()) {
+            fail(name(), ": has no channel ", options.channel, " among its ",
+                 decoder_->stream().info().channels, "; they are numbered from 0");
         }
-        channels_ = channels({count, options.channel});
-        mono_.resize((std::max<std::size_t>)(options.block, 1));
-        // We convert 16 bits several times faster than libsndfile does.
-        if ((decoder_->info().format & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_16) {
-            shorts_.resize(mono_.size() * count);
-        } else {
-            floats_.resize(mono_.size() * count);
-        }
-        if (rate_ != file_rate()) {
-            start_resampler(soxr_quality_spec(SOXR_HQ, 0), soxr_runtime_spec(1));
-        }
+        start_stream();
+        start_rate();
     }
 
     [[nodiscard]] const std::string& name() const noexcept { return decoder_->name(); }
     [[nodiscard]] hertz rate() const noexcept { return rate_; }
-    [[nodiscard]] hertz file_rate() const noexcept {
-        return {static_cast<double>(decoder_->info().samplerate)};
-    }
+
+    /// That of its first stream.
+    [[nodiscard]] hertz file_rate() const noexcept { return file_rate_; }
 
     /// How much of the file has been read.
     [[nodiscard]] seconds elapsed() const noexcept {
-        return {static_cast<double>(decoder_->frames_read()) / file_rate().value};
+        return {earlier_.value + static_cast<double>(frames_) / stream_rate_.value};
     }
 
     /// Before the first `read`, trades the top 15 % of the band for a resampler that holds back
     /// about 2 ms of sound, and not 20. Times do not shift.
     void shorten_delay() {
-        if (resampler_ && decoder_->frames_read() == 0) {
-            soxr_quality_spec_t quality = soxr_quality_spec(SOXR_MQ, 0);
-            quality.passband_end = 0.85;
-            quality.stopband_begin = 1.15;
-            soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
-            runtime.log2_min_dft_size = runtime.log2_large_dft_size = 8;
-            start_resampler(quality, runtime);
+        if (elapsed().value == 0) {
+            short_delay_ = true;
+            start_rate();
         }
     }
 
     /// The next samples, which last until the next call; empty at the end.
     std::span<const float> read() {
-        if (!resampler_) {
-            return decode();
-        }
-        std::size_t made = 0;
-        while (made == 0) {
-            pending_ = pending_.empty() ? decode() : pending_;
-            const bool last = pending_.empty();
-            std::size_t used = 0;
-            if (const char* why = soxr_process(resampler_.get(), last ? nullptr : pending_.data(),
-                                               pending_.size(), &used, resampled_.data(),
-                                               resampled_.size(), &made)) {
-                fail(name(), ": cannot resample: ", why);
+        for (;;) {
+            pending_ = pending_.empty() ? levelled() : pending_;
+            const bool more = !pending_.empty();
+            std::span<const float> block;
+            if (resampler_) {
+                block = more ? resampler_->push(pending_) : resampler_->drain();
+            } else {
+                std::swap(block, pending_);
             }
-            pending_ = pending_.subspan(used);
-            if (last) {
-                break;
+            if (!block.empty() || (!more && state_ == state::ended)) {
+                return block;
+            }
+            if (!more) {
+                start_rate();
             }
         }
-        return {resampled_.data(), made};
     }
 
     std::vector<float> read_all() {
@@ -108,83 +98,156 @@ public:
     /// What was wrong with a file that could still be read. Complete at its end.
     [[nodiscard]] std::vector<std::string> warnings() const {
         std::vector<std::string> all;
-        if (decoder_->damaged()) {
-            all.push_back(text(name(), ": is cut short or damaged; used the ", elapsed(),
-                               " that could be read"));
+        const auto note = [&](bool wrong, const auto&... words) {
+            if (wrong) {
+                all.push_back(text(name(), ": ", words...));
+            }
+        };
+        const detail::audio_faults& faults = decoder_->faults();
+        note(faults.damaged, "is cut short or damaged; used the ", elapsed(), " that could be read",
+             faults.shifted ? ", and times after any damage may be early" : "");
+        note(faults.overran, "is longer than its header says; used all ", elapsed());
+        note(faults.tracks > 1, "has ", faults.tracks, " sound tracks; read only the first");
+        note(decoder_->unread_bytes() > 0 && !faults.damaged, "its last ", decoder_->unread_bytes(),
+             " bytes are not audio in a known format, and were not read");
+        if (!decoder_->refusal().empty()) {
+            all.push_back(decoder_->refusal() + "; that part of it was left out");
         }
-        if (decoder_->overran()) {
-            all.push_back(text(name(), ": is longer than its header says; used all ", elapsed()));
-        }
-        if (decoder_->joined()) {
-            all.push_back(text(name(), ": another WAV file follows the first, and was not read"));
-        }
-        if (non_finite_ > 0) {
-            all.push_back(text(name(), ": read ", non_finite_, " NaN or infinite samples as zero"));
-        }
+        note(missed_channel_, "a part of it has no channel ", options_.channel,
+             "; used the average there");
+        note(cancellation_.cancelled().value > 0, "its channels cancel in their average, for ",
+             seconds{std::ceil(10 * cancellation_.cancelled().value - 0.5) / 10},
+             "; choose one with --channel");
+        note(peak_ > 1'000, "peaks at ", std::round(peak_),
+             ", where full scale is 1; were whole numbers saved as floats?");
+        note(non_finite_ > 0, "read ", non_finite_, " NaN or infinite samples as zero");
         return all;
     }
 
 private:
-    struct closer {
-        void operator()(soxr* resampler) const noexcept { soxr_delete(resampler); }
-    };
+    enum class state { reading, at_new_rate, ended };
 
-    void start_resampler(const soxr_quality_spec_t& quality, const soxr_runtime_spec_t& runtime) {
-        const double ratio = rate_.value / file_rate().value;
-        if (ratio > limits::resampling_ratio || 1 / ratio > limits::resampling_ratio) {
-            fail(name(), ": cannot resample from ", file_rate(), " to ", rate_,
-                 ": the limit is a ratio of ", limits::resampling_ratio);
+    [[nodiscard]] hertz rate_of_stream() const noexcept {
+        return {static_cast<double>(decoder_->stream().info().samplerate)};
+    }
+
+    [[nodiscard]] bool lacks_channel() const noexcept {
+        return options_.channel != channel_choice::average &&
+               options_.channel >= static_cast<std::size_t>(decoder_->stream().info().channels);
+    }
+
+    [[nodiscard]] int encoding() const noexcept {
+        return decoder_->stream().info().format & SF_FORMAT_SUBMASK;
+    }
+
+    void start_stream() {
+        const auto count = static_cast<std::size_t>(decoder_->stream().info().channels);
+        missed_channel_ = missed_channel_ || lacks_channel();
+        channels_ = channels({count, lacks_channel() ? channel_choice::average : options_.channel});
+        cancellation_.start(count, rate_of_stream());
+        // We convert 16 bits several times faster than libsndfile does.
+        const bool narrow = encoding() == SF_FORMAT_PCM_16;
+        shorts_.resize(narrow ? mono_.size() * count : 0);
+        floats_.resize(narrow ? 0 : mono_.size() * count);
+    }
+
+    /// Streams of one rate share a resampler, so that their join leaves no trace.
+    void start_rate() {
+        earlier_ = elapsed();
+        frames_ = 0;
+        stream_rate_ = rate_of_stream();
+        state_ = state::reading;
+        resampler_.reset();
+        if (rate_ != stream_rate_) {
+            resampler_.emplace(name(),
+                               detail::resampler::settings{stream_rate_, rate_, mono_.size(),
+                                                           short_delay_, options_.round_up});
         }
-        const std::scoped_lock only_one(detail::set_up_lock());
-        soxr_error_t why = nullptr;
-        resampler_.reset(
-            soxr_create(file_rate().value, rate_.value, 1, &why, nullptr, &quality, &runtime));
-        if (why != nullptr) {
-            fail(name(), ": cannot resample from ", file_rate(), " to ", rate_, ": ", why);
+        if (options_.remove_offset) {
+            offset_.emplace(stream_rate_);
         }
-        resampled_.resize((std::max<std::size_t>)(mono_.size(), 4096));
     }
 
     template <input_sample Sample>
-    std::span<const float> decode_through(std::span<Sample> raw) {
-        const std::span<float> block(mono_.data(), decoder_->read(raw));
+    std::span<float> decode_through(std::span<Sample> raw) {
+        const std::span<float> block(mono_.data(), decoder_->stream().read(raw));
         non_finite_ += interleaved(raw, channels_).read(0, block);
+        if (channels_.count() > 1 && channels_.use() == channel_choice::average) {
+            cancellation_.push<Sample>(raw.first(block.size() * channels_.count()));
+        }
+        frames_ += block.size();
         return block;
     }
 
-    std::span<const float> decode() {
-        const auto block = shorts_.empty() ? decode_through<float>(floats_)
-                                           : decode_through<std::int16_t>(shorts_);
-        if (decoder_->frames_read() == 0) {
-            fail(name(),
-                 decoder_->damaged() ? ": is cut short before any audio" : ": holds no audio");
+    /// Empty at the end, and where the rate changes.
+    std::span<float> decode() {
+        while (state_ == state::reading) {
+            const auto block = shorts_.empty() ? decode_through<float>(floats_)
+                                               : decode_through<std::int16_t>(shorts_);
+            if (encoding() == SF_FORMAT_FLOAT || encoding() == SF_FORMAT_DOUBLE) {
+                check_amplitude(block);
+            }
+            if (!block.empty()) {
+                return block;
+            }
+            if (decoder_->advance()) {
+                start_stream();
+                state_ = rate_of_stream() == stream_rate_ ? state::reading : state::at_new_rate;
+            } else {
+                cancellation_.start(1, rate_);
+                state_ = state::ended;
+            }
         }
-        const int encoding = decoder_->info().format & SF_FORMAT_SUBMASK;
-        if (encoding == SF_FORMAT_FLOAT || encoding == SF_FORMAT_DOUBLE) {
-            check_amplitude(block);
+        if (state_ == state::ended && elapsed().value == 0) {
+            fail(name(), decoder_->faults().damaged ? ": is cut short before any audio"
+                                                    : ": holds no audio");
         }
-        return block;
+        return {};
+    }
+
+    std::span<const float> levelled() {
+        for (;;) {
+            const std::span<float> block = decode();
+            const std::span<const float> level = offset_ ? offset_->push(block) : block;
+            if (!level.empty() || block.empty()) {
+                return level;
+            }
+        }
     }
 
     /// Past the limit, a power spectrum can overflow.
-    void check_amplitude(std::span<const float> block) const {
+    void check_amplitude(std::span<const float> block) {
         for (const float x : block) {
-            if (std::abs(x) > limits::amplitude) {
-                fail(name(), ": has a sample of ", x, ", over the limit of 2^32; full scale is 1");
+            if (std::abs(x) > peak_) {
+                peak_ = std::abs(x);
+                if (peak_ > limits::amplitude) {
+                    fail(name(), ": has a sample of ", x,
+                         ", over the limit of 2^32; full scale is 1");
+                }
             }
         }
     }
 
     std::unique_ptr<detail::decoder> decoder_;
+    audio_options options_;
+    hertz file_rate_;
+    hertz stream_rate_;
     hertz rate_;
-    channels channels_;
-    std::unique_ptr<soxr, closer> resampler_;
+    std::vector<float> mono_;
     std::vector<float> floats_;
     std::vector<std::int16_t> shorts_;
-    std::vector<float> mono_;
-    std::vector<float> resampled_;
+    channels channels_;
+    detail::cancellation_watch cancellation_;
+    std::optional<detail::offset_remover> offset_;
+    std::optional<detail::resampler> resampler_;
     std::span<const float> pending_;
+    state state_ = state::reading;
+    seconds earlier_{};         ///< Read at other rates.
+    std::uint64_t frames_ = 0;  ///< Read at this one.
     std::uint64_t non_finite_ = 0;
+    float peak_ = 1;  ///< Or full scale, if that is more.
+    bool short_delay_ = false;
+    bool missed_channel_ = false;
 };
 
 /// A whole file as one channel at `rate`.

@@ -18,6 +18,29 @@
 
 namespace cepstra::io::detail {
 
+struct file_closer {
+    void operator()(std::FILE* file) const noexcept {
+        if (file != stdin) {
+            static_cast<void>(std::fclose(file));
+        }
+    }
+};
+
+using open_file = std::unique_ptr<std::FILE, file_closer>;
+
+/// In `TMPDIR`, with no name. `owner` starts the message if there can be none.
+inline open_file temporary_file(std::string_view owner) {
+    const char* const folder = std::getenv("TMPDIR");
+    std::string name = text(folder == nullptr ? "/tmp" : folder, "/cepstra-XXXXXX");
+    const int descriptor = ::mkstemp(name.data());
+    open_file file(descriptor >= 0 && ::unlink(name.c_str()) == 0 ? ::fdopen(descriptor, "w+b")
+                                                                  : nullptr);
+    if (!file) {
+        fail(owner, ": cannot be held in a temporary file: ", system_reason());
+    }
+    return file;
+}
+
 /// A file or a pipe, with a look at the bytes to come. "-" is standard input.
 class byte_source {
 public:
@@ -28,6 +51,9 @@ public:
             fail(name_, ": ", system_reason());
         }
     }
+
+    byte_source(std::string name, open_file file)
+        : name_(std::move(name)), file_(std::move(file)) {}
 
     [[nodiscard]] const std::string& name() const noexcept { return name_; }
 
@@ -62,17 +88,44 @@ public:
         }
     }
 
-    /// Allows `seek` and `tell`, which count from here; returns how many bytes are left. A pipe is
-    /// read to its end for this, into a temporary file that has no name.
-    std::int64_t make_seekable() {
+    /// Allows the rest of these functions. Positions count from where it was first called. A pipe
+    /// is read to its end for this, into a temporary file.
+    void make_seekable() {
+        if (size_ >= 0) {
+            return;
+        }
         struct stat status {};
-        if (::fstat(::fileno(file_.get()), &status) == 0 && S_ISREG(status.st_mode)) {
+        if (::fstat(descriptor(), &status) == 0 && S_ISREG(status.st_mode)) {
             origin_ = tell();
         } else {
             status.st_size = spool();
         }
+        size_ = (std::max<std::int64_t>)(status.st_size - origin_, 0);
         seek(0);
-        return status.st_size - origin_;
+    }
+
+    [[nodiscard]] std::int64_t size() const noexcept { return size_; }
+    [[nodiscard]] int descriptor() const noexcept { return ::fileno(file_.get()); }
+
+    /// Where position 0 lies in the descriptor's file.
+    [[nodiscard]] std::int64_t origin() const noexcept { return origin_; }
+
+    /// The bytes at `position`; fewer at the end. They last until the next call, and `seek` must
+    /// come before the next `peek` or `read`.
+    std::string_view view(std::int64_t position, std::size_t count) {
+        if (position < 0 || position >= size_) {
+            return {};
+        }
+        const auto left = static_cast<std::size_t>(size_ - position);
+        count = (std::min)(count, left);
+        if (position < viewed_at_ ||
+            static_cast<std::size_t>(position - viewed_at_) + count > viewed_.size()) {
+            viewed_at_ = position;
+            viewed_.resize((std::min)((std::max<std::size_t>)(2 * count, 65'536), left));
+            viewed_.resize(seek(position) ? fetch(viewed_.data(), viewed_.size()) : 0);
+        }
+        return std::string_view(viewed_).substr(static_cast<std::size_t>(position - viewed_at_),
+                                                count);
     }
 
     bool seek(std::int64_t position) noexcept {
@@ -86,14 +139,6 @@ public:
     }
 
 private:
-    struct closer {
-        void operator()(std::FILE* file) const noexcept {
-            if (file != stdin) {
-                static_cast<void>(std::fclose(file));
-            }
-        }
-    };
-
     std::size_t fetch(char* out, std::size_t count) noexcept {
         std::size_t got = std::fread(out, 1, count, file_.get());
         while (got < count && std::ferror(file_.get()) != 0 && problem_ == 0) {
@@ -105,17 +150,12 @@ private:
     }
 
     std::int64_t spool() {
-        const char* const folder = std::getenv("TMPDIR");
-        std::string name = text(folder == nullptr ? "/tmp" : folder, "/cepstra-XXXXXX");
         const auto require = [&](bool done) {
             if (!done) {
                 fail(name_, ": cannot be held in a temporary file: ", system_reason());
             }
         };
-        const int descriptor = ::mkstemp(name.data());
-        require(descriptor >= 0 && ::unlink(name.c_str()) == 0);
-        std::unique_ptr<std::FILE, closer> copy(::fdopen(descriptor, "w+b"));
-        require(copy != nullptr);
+        open_file copy = temporary_file(name_);
         std::uint64_t total = 0;
         for (; !peek(65'536).empty(); ahead_.clear()) {
             total += ahead_.size();
@@ -131,9 +171,12 @@ private:
     }
 
     std::string name_;
-    std::unique_ptr<std::FILE, closer> file_;
+    open_file file_;
     std::string ahead_;
+    std::string viewed_;
+    std::int64_t viewed_at_ = 0;
     std::int64_t origin_ = 0;
+    std::int64_t size_ = -1;
     int problem_ = 0;
 };
 

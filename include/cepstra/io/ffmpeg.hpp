@@ -1,0 +1,157 @@
+#pragma once
+
+// FFmpeg, run as a program, for the formats that libsndfile does not read.
+
+#include <cepstra/io/byte_source.hpp>
+#include <cepstra/io/set_up_lock.hpp>
+#include <cepstra/io/stream_extent.hpp>
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+extern "C" char** environ;  // not every <unistd.h> declares it
+
+namespace cepstra::io::detail {
+
+/// Turns one stream into WAV. FFmpeg is never given the file's name, only the open file as its
+/// standard input. It may use the one demuxer that we name, which refers to no other file, and no
+/// protocol that reaches a network.
+class ffmpeg {
+public:
+    struct report {
+        std::string problem;  ///< The first that it met; empty if there was none.
+        std::size_t tracks = 0;
+    };
+
+    ffmpeg(byte_source& source, const stream_extent& part)
+        : format_(part.kind.name), log_(temporary_file(source.name())) {
+        std::vector<std::string> words = arguments(part, source.origin());
+        std::vector<char*> pointers(words.size() + 1);
+        std::ranges::transform(words, pointers.begin(), [](auto& word) { return word.data(); });
+        const std::scoped_lock only_one(set_up_lock());
+        std::array<int, 2> ends{};
+        if (::pipe(ends.data()) != 0) {
+            fail(source.name(), ": cannot start FFmpeg: ", system_reason());
+        }
+        ::fcntl(ends[0], F_SETFD, FD_CLOEXEC);
+        ::fcntl(ends[1], F_SETFD, FD_CLOEXEC);
+        open_file reading(::fdopen(ends[0], "rb"));
+        posix_spawn_file_actions_t actions;
+        ::posix_spawn_file_actions_init(&actions);
+        ::posix_spawn_file_actions_adddup2(&actions, source.descriptor(), STDIN_FILENO);
+        ::posix_spawn_file_actions_adddup2(&actions, ends[1], STDOUT_FILENO);
+        ::posix_spawn_file_actions_adddup2(&actions, ::fileno(log_.get()), STDERR_FILENO);
+        const int problem =
+            reading ? ::posix_spawnp(&child_, "ffmpeg", &actions, nullptr, pointers.data(), environ)
+                    : ENOMEM;
+        ::posix_spawn_file_actions_destroy(&actions);
+        ::close(ends[1]);
+        if (problem == ENOENT) {
+            fail(source.name(), ": needs FFmpeg to be read; install it (apt install ffmpeg, or ",
+                 "brew install ffmpeg), or convert the file to WAV or FLAC");
+        }
+        if (problem != 0) {
+            fail(source.name(),
+                 ": cannot start FFmpeg: ", std::generic_category().message(problem));
+        }
+        output_.emplace(source.name(), std::move(reading));
+    }
+
+    ffmpeg(const ffmpeg&) = delete;
+    ffmpeg& operator=(const ffmpeg&) = delete;
+
+    ~ffmpeg() {
+        if (child_ > 0) {
+            ::kill(child_, SIGKILL);
+            wait();
+        }
+    }
+
+    [[nodiscard]] byte_source& output() noexcept { return *output_; }
+
+    /// Call it once, when done with the output.
+    report finish() {
+        output_.reset();
+        const int status = wait();
+        report said;
+        std::rewind(log_.get());
+        std::array<char, 512> buffer{};
+        for (bool input = true; std::fgets(buffer.data(), buffer.size(), log_.get()) != nullptr;) {
+            const std::string_view line(buffer.data());
+            const auto has = [&](std::string_view words) { return line.find(words) != line.npos; };
+            input = input && !has("Stream mapping:") && !has("Output #0");
+            said.tracks += input && has("Stream #0:") && has(": Audio: ") ? 1U : 0U;
+            const std::size_t level = (std::min)(line.find("[error] "), line.find("[fatal] "));
+            // While it surveys the input, the decoders of pictures speak too.
+            const bool ours = !input || level == 0 || bytes_at(line, 1).starts_with(format_);
+            if (said.problem.empty() && level != line.npos && ours) {
+                const std::string_view words = line.substr(level + 8);
+                said.problem = words.substr(0, words.find('\n'));
+                // It names its input as we did, which would tell the user nothing.
+                said.problem.erase(0, words.starts_with("subfile") ? words.find(": ") + 2 : 0);
+            }
+            said.problem = has("matches no streams") ? "it has no sound track" : said.problem;
+        }
+        said.problem = said.problem.empty() && status != 0 ? "FFmpeg failed" : said.problem;
+        return said;
+    }
+
+private:
+    static std::vector<std::string> arguments(const stream_extent& part, std::int64_t origin) {
+        const std::string format(part.kind.name);
+        std::vector<std::string> all{"ffmpeg", "-nostdin", "-hide_banner", "-nostats"};
+        const auto add = [&](const char* option, std::string value) {
+            all.insert(all.end(), {option, std::move(value)});
+        };
+        add("-loglevel", "level+info");
+        add("-max_alloc", "268435456");
+        add("-filter_threads", "1");
+        add("-threads", "1");
+        add("-protocol_whitelist", "subfile,file");
+        add("-format_whitelist", format);
+        add("-f", format);
+        if (format == "mov") {
+            add("-enable_drefs", "0");  // tracks whose samples lie in other files
+        }
+        add("-i", text("subfile,,start,", origin + part.begin, ",end,", origin + part.end,
+                       ",,:file:/dev/stdin"));
+        add("-map", "0:a:0");
+        add("-af", "aresample=async=1");  // silence for a gap in the time stamps, so times hold
+        add("-map_metadata", "-1");
+        add("-c:a", "pcm_f32le");
+        add("-f", "wav");
+        all.emplace_back("pipe:1");
+        return all;
+    }
+
+    int wait() noexcept {
+        int status = 0;
+        while (::waitpid(child_, &status, 0) < 0 && errno == EINTR) {
+        }
+        child_ = 0;
+        return status;
+    }
+
+    std::string_view format_;
+    open_file log_;
+    std::optional<byte_source> output_;
+    pid_t child_ = 0;
+};
+
+}  // namespace cepstra::io::detail

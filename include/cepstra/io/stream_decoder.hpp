@@ -1,0 +1,223 @@
+#pragma once
+
+#include <cepstra/core/limits.hpp>
+#include <cepstra/io/bare_samples.hpp>
+#include <cepstra/io/byte_source.hpp>
+#include <cepstra/io/ffmpeg.hpp>
+#include <cepstra/io/set_up_lock.hpp>
+#include <cepstra/io/stream_finder.hpp>
+
+#include <sndfile.h>
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <span>
+#include <string>
+#include <utility>
+#include <variant>
+
+namespace cepstra::io::detail {
+
+/// What was wrong with audio that could still be read.
+struct audio_faults {
+    bool damaged = false;
+    bool shifted = false;  ///< What is missing may lie before audio that was read.
+    bool overran = false;
+    std::size_t tracks = 1;  ///< Side by side; only the first is read.
+};
+
+/// One stream through libsndfile, fed by us: so a format is told by content and never by name, and
+/// pipes work alike. What libsndfile cannot open goes through FFmpeg first.
+class stream_decoder {
+public:
+    stream_decoder(byte_source& source, stream_finder::stream found) : source_(&source) {
+        if (const pcm_header* header = std::get_if<pcm_header>(&found)) {
+            open_bare(source, *header);
+            return;
+        }
+        part_ = std::get<stream_extent>(std::move(found));
+        const std::string refusal = part_.kind.native ? open_part() : "";
+        if (file_) {
+            check_shape();
+        } else if (!part_.kind.native) {
+            open_through_ffmpeg();
+        } else if (!may_hold_other_codecs()) {
+            fail(source.name(), refusal);
+        } else {
+            try {
+                open_through_ffmpeg();
+            } catch (const error& problem) {
+                fail(problem.what(), " (for libsndfile, it", refusal.substr(1), ")");
+            }
+        }
+    }
+
+    stream_decoder(const stream_decoder&) = delete;
+    stream_decoder& operator=(const stream_decoder&) = delete;
+
+    [[nodiscard]] const SF_INFO& info() const noexcept { return info_; }
+
+    /// Interleaved. Returns the number of frames, which is 0 at the end.
+    template <class Sample>
+        requires std::same_as<Sample, float> || std::same_as<Sample, std::int16_t>
+    std::size_t read(std::span<Sample> out) {
+        const sf_count_t room = std::ssize(out) / info_.channels;
+        // An MPEG read that meets damage loses all that it had decoded, so these ask for little.
+        const sf_count_t most = is_mpeg() ? 64 : room;
+        sf_count_t got = 0;
+        for (sf_count_t last = most; last == most && got < room; got += last) {
+            last = read_frames(out.data() + got * info_.channels, (std::min)(most, room - got));
+            part_.damaged = part_.damaged || sf_error(file_.get()) != SF_ERR_NO_ERROR;
+        }
+        source_->check();
+        frames_ += static_cast<std::uint64_t>(got);
+        return static_cast<std::size_t>(got);
+    }
+
+    /// Call it once, at the end.
+    audio_faults finish() {
+        if (converter_) {
+            const ffmpeg::report said = converter_->finish();
+            const bool damaged = part_.damaged || !said.problem.empty();
+            return {damaged, damaged, part_.overran, said.tracks};
+        }
+        if (bare_) {
+            return {.damaged = bare_->fell_short(), .overran = bare_->overran()};
+        }
+        const auto told = static_cast<std::uint64_t>(info_.frames);
+        const bool damaged = part_.damaged || frames_ < part_.frames ||
+                             (info_.frames != SF_COUNT_MAX && frames_ < told);
+        return {damaged, damaged, part_.overran || (part_.frames > 0 && frames_ > part_.frames)};
+    }
+
+private:
+    struct closer {
+        void operator()(SNDFILE* file) const noexcept { sf_close(file); }
+    };
+
+    sf_count_t read_frames(float* to, sf_count_t count) {
+        return sf_readf_float(file_.get(), to, count);
+    }
+    sf_count_t read_frames(std::int16_t* to, sf_count_t count) {
+        return sf_readf_short(file_.get(), to, count);
+    }
+
+    [[nodiscard]] bool is_mpeg() const noexcept { return !bare_ && part_.kind.name == "mp3"; }
+
+    /// Such as AAC in CAF, or Speex in Ogg.
+    [[nodiscard]] bool may_hold_other_codecs() const {
+        return part_.kind.name == "ogg" ||
+               (source_->seek(part_.begin) && peek_pcm_header(*source_));
+    }
+
+    void check_shape() const {
+        if (info_.channels < 1 || static_cast<std::size_t>(info_.channels) > limits::channels) {
+            fail(source_->name(), ": has ", info_.channels, " channels; the limit is 1 to ",
+                 limits::channels);
+        }
+        const hertz rate{static_cast<double>(info_.samplerate)};
+        if (rate < limits::lowest_rate || rate > limits::highest_rate) {
+            fail(source_->name(), ": has a sample rate of ", info_.samplerate, " Hz; the limit is ",
+                 limits::lowest_rate, " to ", limits::highest_rate);
+        }
+    }
+
+    void open_bare(byte_source& from, const pcm_header& header) {
+        info_ = header.info;
+        check_shape();
+        bare_.emplace(from, header);
+        if (const std::string refusal = open(); !file_) {
+            fail(source_->name(), refusal);
+        }
+    }
+
+    std::string open_part() {
+        source_->seek(part_.begin);
+        return open();
+    }
+
+    void open_through_ffmpeg() {
+        converter_.emplace(*source_, part_);
+        const auto header = peek_pcm_header(converter_->output());
+        if (!header || header->info.format == 0) {
+            const std::string problem = converter_->finish().problem;
+            fail(source_->name(),
+                 ": cannot be read as audio: ", problem.empty() ? "FFmpeg found none" : problem);
+        }
+        open_bare(converter_->output(), *header);
+    }
+
+    /// Returns the end of a message if libsndfile refuses.
+    std::string open() {
+        SF_VIRTUAL_IO calls{
+            [](void* self) { return static_cast<stream_decoder*>(self)->length(); },
+            [](sf_count_t offset, int whence, void* self) {
+                return static_cast<stream_decoder*>(self)->seek(offset, whence);
+            },
+            [](void* out, sf_count_t count, void* self) {
+                return static_cast<sf_count_t>(static_cast<stream_decoder*>(self)->supply(
+                    static_cast<char*>(out), static_cast<std::size_t>(count)));
+            },
+            nullptr, [](void* self) { return static_cast<stream_decoder*>(self)->tell(); }};
+        const std::scoped_lock only_one(set_up_lock());
+        file_.reset(sf_open_virtual(&calls, SFM_READ, &info_, this));
+        source_->check();
+        if (file_) {
+            return "";
+        }
+        if (sf_error(nullptr) == SF_ERR_UNRECOGNISED_FORMAT) {
+            return ": is not audio in a known format";
+        }
+        return text(": cannot be read as audio: ",
+                    is_mpeg() ? "it has no MPEG frames" : sf_strerror(nullptr));
+    }
+
+    /// Bare samples end when they end.
+    [[nodiscard]] sf_count_t length() const noexcept {
+        return bare_ ? INT64_MAX / 16 : part_.end - part_.begin;
+    }
+
+    [[nodiscard]] sf_count_t tell() const noexcept {
+        return bare_ ? static_cast<sf_count_t>(bare_->taken()) : position_;
+    }
+
+    /// An MP3's end is hidden. Its decoder would guess the duration from it, and stop at the guess.
+    sf_count_t seek(sf_count_t offset, int whence) noexcept {
+        const sf_count_t base = whence == SEEK_SET ? 0 : (whence == SEEK_CUR ? tell() : length());
+        if (bare_) {
+            return tell();
+        }
+        if ((is_mpeg() && whence == SEEK_END) || offset > INT64_MAX - base - part_.begin ||
+            base + offset < 0 || !source_->seek(part_.begin + base + offset)) {
+            return -1;
+        }
+        return position_ = base + offset;
+    }
+
+    std::size_t supply(char* out, std::size_t count) noexcept {
+        if (bare_) {
+            return bare_->read(out, count);
+        }
+        const auto left = static_cast<std::uint64_t>((std::max<sf_count_t>)(length() - tell(), 0));
+        const std::size_t got = source_->read(out, (std::min<std::uint64_t>)(count, left));
+        bytes_at(part_.head, static_cast<std::size_t>(position_)).copy(out, got);
+        position_ += static_cast<sf_count_t>(got);
+        return got;
+    }
+
+    byte_source* source_;
+    stream_extent part_;
+    std::optional<ffmpeg> converter_;
+    std::optional<bare_samples> bare_;
+    SF_INFO info_{};
+    sf_count_t position_ = 0;  ///< In the part.
+    std::uint64_t frames_ = 0;
+    std::unique_ptr<SNDFILE, closer> file_;
+};
+
+}  // namespace cepstra::io::detail

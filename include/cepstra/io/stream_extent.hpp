@@ -1,0 +1,246 @@
+#pragma once
+
+// Where a compressed stream ends. A decoder stops at the end of the first stream, or where a header
+// says, so it is handed one stream at a time under a header that tells the truth.
+
+#include <cepstra/io/bare_samples.hpp>
+#include <cepstra/io/byte_source.hpp>
+#include <cepstra/io/mpeg_frame.hpp>
+#include <cepstra/io/ogg_page.hpp>
+#include <cepstra/io/pcm_header.hpp>
+#include <cepstra/io/stream_marks.hpp>
+
+#include <algorithm>
+#include <bit>
+#include <charconv>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+
+namespace cepstra::io::detail {
+
+struct stream_extent {
+    container kind{};
+    std::int64_t begin = 0;
+    std::int64_t end = 0;
+    std::string head{};        ///< Stands in for as many of its first bytes.
+    std::uint64_t frames = 0;  ///< As promised, where the decoder does not tell; or 0.
+    bool damaged = false;
+    bool overran = false;
+
+    void rewrite(std::size_t at, std::size_t count, std::uint64_t number, bool big_endian = true) {
+        for (std::size_t i = 0; i < count && at + count <= head.size(); ++i) {
+            head[at + (big_endian ? count - 1 - i : i)] = static_cast<char>(number >> (8 * i));
+        }
+    }
+};
+
+/// The first place from `from` on that `find` gives, in windows that overlap by `reach` bytes; or
+/// the source's end.
+inline std::int64_t search(byte_source& source, std::int64_t from, std::size_t reach, auto find) {
+    constexpr std::size_t step = 65'536;
+    for (; from < source.size(); from += std::int64_t{step}) {
+        if (const std::size_t at = find(source.view(from, step + reach)); at < step) {
+            return from + static_cast<std::int64_t>(at);
+        }
+    }
+    return source.size();
+}
+
+inline std::int64_t next_mark(byte_source& source, std::int64_t from) {
+    return search(source, from, stream_marks::longest, stream_marks::find);
+}
+
+/// `end`, less the ID3v1, Lyrics3 and APE tags before it.
+inline std::int64_t before_tags(byte_source& source, std::int64_t begin, std::int64_t end) {
+    const auto last = [&](std::int64_t count) {
+        return end - begin > count ? source.view(end - count, static_cast<std::size_t>(count)) : "";
+    };
+    const auto drop = [&](std::int64_t count) { end -= count < end - begin ? count : 0; };
+    drop(last(128).starts_with("TAG") ? 128 : 0);
+    if (const std::string_view footer = last(15); footer.ends_with("LYRICS200")) {
+        unsigned size = 0;
+        std::from_chars(footer.data(), footer.data() + 6, size);
+        drop(std::int64_t{size} + 15);
+    }
+    if (const std::string_view footer = last(32); footer.starts_with("APETAGEX")) {
+        const bool has_header = (number_at(footer, 23, 1) & 0x80U) != 0;
+        drop(static_cast<std::int64_t>(number_at(footer, 12, 4, false)) + (has_header ? 32 : 0));
+    }
+    return end;
+}
+
+/// As far as frames of one kind follow each other. A frame is at `begin`.
+inline stream_extent extent_of_frames(byte_source& source, std::int64_t begin) {
+    const std::string head(source.view(begin, mpeg_frame::telling));
+    const mpeg_frame first = mpeg_frame::at_start_of(head).value_or(mpeg_frame{.size = 1});
+    const std::uint64_t promised = first.count_at == 0 ? 0 : number_at(head, first.count_at, 4);
+    stream_extent found{.kind = {.name = first.aac ? "aac" : "mp3", .native = !first.aac},
+                        .begin = begin,
+                        .end = begin + static_cast<std::int64_t>(first.size)};
+    // From an Info frame with no count, the decoder would guess one.
+    found.begin = first.is_info && promised == 0 && found.end < source.size() ? found.end : begin;
+    std::uint64_t count = 0;
+    for (std::int64_t at = found.end; at < source.size();) {
+        const std::string_view next = source.view(at, mpeg_frame::telling);
+        const auto frame = mpeg_frame::at_start_of(next);
+        if (next.starts_with("ID3") && tag_length(next) > 0) {  // a broadcast has them throughout
+            at += static_cast<std::int64_t>(tag_length(next));
+            continue;
+        }
+        if (!frame || frame->kind != first.kind || frame->is_info ||
+            (count == promised && promised > 0 && !frame->continues)) {
+            break;
+        }
+        found.end = at += static_cast<std::int64_t>(frame->size);
+        ++count;
+    }
+    if (promised > 0 && count > promised) {
+        found.head = head.substr(0, first.count_at + 4);
+        found.rewrite(first.count_at, 4, count);
+        found.overran = true;
+    }
+    found.damaged = found.end > source.size();
+    found.end = (std::min)(found.end, source.size());
+    return found;
+}
+
+/// One link of a chain: the logical streams that start together, to their last pages.
+inline void measure_ogg(byte_source& source, stream_extent& found) {
+    std::map<std::uint64_t, std::uint64_t> expected;  // the next page of each that has not ended
+    bool opening = true;
+    const auto page_or_mark = [](std::string_view bytes) {
+        const std::size_t page = bytes.find("OggS");
+        return (std::min)(page, stream_marks::find(bytes.substr(0, page)));
+    };
+    for (std::int64_t at = found.begin; at < source.size() && (opening || !expected.empty());) {
+        const auto page = ogg_page::at(source, at);
+        opening = opening && page && page->first;
+        if (page && (opening || (!page->first && expected.contains(page->serial)))) {
+            found.damaged = found.damaged || (!opening && expected[page->serial] != page->sequence);
+            expected[page->serial] = page->sequence + 1;
+            if (page->last) {
+                expected.erase(page->serial);
+            }
+            found.end = at += page->size;
+        } else if (is_stream_or_tag(source.view(at, trailer_bytes))) {
+            break;
+        } else {
+            found.damaged = true;
+            at = search(source, at + 1, stream_marks::longest, page_or_mark);
+        }
+    }
+    found.damaged = found.damaged || !expected.empty();
+    found.end = found.end > found.begin ? found.end : next_mark(source, found.begin + 1);
+}
+
+/// The decoder is told that the length is unknown, so that it reads every frame.
+inline void measure_flac(byte_source& source, stream_extent& found) {
+    found.head = source.view(found.begin, 26);
+    found.frames = number_at(found.head, 21, 5) & 0xf'ffff'ffffU;
+    found.rewrite(21, 5, number_at(found.head, 21, 5) - found.frames);
+    std::int64_t at = found.begin + 4;
+    for (bool last = false; !last && at < source.size();) {  // metadata may hold any mark
+        const std::uint64_t block = number_at(source.view(at, 4), 0, 4);
+        last = block >> 31U != 0;
+        at += 4 + static_cast<std::int64_t>(block & 0xff'ffffU);
+    }
+    const auto mark_or_mp3 = [](std::string_view bytes) {
+        std::size_t frames = bytes.find('\xff');
+        // FLAC's own frames open as those of AAC do.
+        while (frames != bytes.npos && ((number_at(bytes, frames + 1, 1) & 6U) == 0 ||
+                                        !frames_follow(bytes.substr(frames), sure_frames))) {
+            frames = bytes.find('\xff', frames + 1);
+        }
+        return (std::min)(frames, stream_marks::find(bytes));
+    };
+    found.end = before_tags(source, found.begin, search(source, at, telling_bytes, mark_or_mp3));
+}
+
+/// The boxes of an MP4 or QuickTime file, up to the first box of the next.
+inline void measure_boxes(byte_source& source, stream_extent& found) {
+    const auto printable = [](char c) { return c >= ' ' && c <= 'z'; };
+    for (found.end = found.begin; found.end < source.size();) {
+        const std::string_view box = source.view(found.end, trailer_bytes);
+        const std::uint64_t small = number_at(box, 0, 4);
+        const std::uint64_t size = small == 1 ? number_at(box, 8, 8) : small;
+        if (found.end > found.begin && (box.size() < 8 || is_stream_or_tag(box) ||
+                                        !std::ranges::all_of(box.substr(4, 4), printable))) {
+            return;
+        }
+        const auto left = static_cast<std::uint64_t>(source.size() - found.end);
+        found.damaged = size > left;
+        found.end += static_cast<std::int64_t>(size < 8 ? left : (std::min)(size, left));
+    }
+}
+
+/// Past the header and the segment of a Matroska or WebM file, where they tell their sizes.
+inline std::int64_t after_elements(byte_source& source, std::int64_t at) {
+    for (int element = 0; element < 2; ++element) {
+        const std::string_view head = source.view(at, 12);
+        const auto lead = static_cast<std::uint8_t>(number_at(head, 4, 1) | 1U);
+        const auto width = static_cast<std::size_t>(std::countl_zero(lead)) + 1;
+        const std::uint64_t unknown = (std::uint64_t{1} << (7 * width)) - 1;
+        const std::uint64_t size = number_at(head, 4, width) & unknown;
+        at += static_cast<std::int64_t>(4 + width + (size == unknown ? 0 : size));
+    }
+    return at;
+}
+
+/// Compressed samples under a header that `peek_pcm_header` has read.
+inline void measure_chunks(byte_source& source, const pcm_header& header, stream_extent& found) {
+    const std::int64_t start =
+        (std::min)(found.begin + static_cast<std::int64_t>(header.start), source.size());
+    const bool fits = header.bytes <= static_cast<std::uint64_t>(source.size() - start);
+    if (fits && source.seek(start + static_cast<std::int64_t>(header.bytes)) &&
+        reach_trailer(source, header)) {
+        skip_chunks(source, header.chunks);
+        found.end = source.tell();
+        return;
+    }
+    found.end = next_mark(source, start);
+    const auto bytes = static_cast<std::uint64_t>(found.end - start);
+    found.damaged = header.bytes != pcm_header::endless && bytes < header.bytes;
+    found.overran = header.bytes > 0 && bytes > header.bytes;
+    found.head = source.view(found.begin, header.start);
+    const chunk_style& style = header.chunks;
+    found.rewrite(header.size_at, style.size_bytes, bytes + header.lead, style.big_endian);
+    if (style.first > style.head()) {  // the chunk that holds the others
+        const auto whole = static_cast<std::uint64_t>(found.end - found.begin);
+        found.rewrite(style.id_bytes, style.size_bytes, whole + style.counted - style.head(),
+                      style.big_endian);
+    }
+}
+
+/// A stream of `kind`, which may be unknown, starts at `begin`.
+inline stream_extent extent_of(byte_source& source, std::int64_t begin, const container& kind) {
+    stream_extent found{.kind = kind, .begin = begin, .end = begin};
+    source.seek(begin);
+    if (const auto header = peek_pcm_header(source)) {
+        measure_chunks(source, *header, found);
+    } else if (kind.name == "ogg") {
+        measure_ogg(source, found);
+    } else if (kind.name == "flac") {
+        measure_flac(source, found);
+    } else if (kind.name == "mov") {
+        measure_boxes(source, found);
+    } else if (kind.name == "matroska") {
+        found.end = next_mark(source, after_elements(source, begin));
+    } else if (kind.name == "nistsphere" || kind.name == "amr" || kind.name == "asf") {
+        found.end = next_mark(source, begin + 1);
+        constexpr std::string_view key = "\nsample_count -i ";
+        const std::string_view head = source.view(begin, 1'024);
+        const std::string_view count = bytes_at(bytes_at(head, head.find(key)), key.size());
+        std::from_chars(count.data(), count.data() + count.size(), found.frames);
+    } else {
+        // The rest may hold marks of their own.
+        const std::string_view head = source.view(begin, 8);
+        const auto told = static_cast<std::int64_t>(number_at(head, 4, 4, false));
+        found.end = kind.name == "avi" ? next_mark(source, begin + 8 + told) : source.size();
+    }
+    return found;
+}
+
+}  // namespace cepstra::io::detail
