@@ -35,7 +35,16 @@ if(CEPSTRA_IO)
   add_library(cepstra_io INTERFACE)
   add_library(cepstra::io ALIAS cepstra_io)
   target_link_libraries(cepstra_io INTERFACE
-                        cepstra cepstra::sndfile cepstra::soxr nlohmann_json::nlohmann_json)
+                        cepstra cepstra::sndfile cepstra::soxr cepstra::unicode
+                        nlohmann_json::nlohmann_json)
+  if(CEPSTRA_PROGRAM AND NOT (CEPSTRA_utf8proc_INCLUDE AND CEPSTRA_utf8proc_LIBRARY))
+    set(lack "The cepstra program needs utf8proc: install libutf8proc-dev.")
+    if(PROJECT_IS_TOP_LEVEL)
+      message(FATAL_ERROR "${lack} Or set CEPSTRA_PROGRAM=OFF.")
+    endif()
+    message(STATUS "${lack} It is not built.")
+    set(CEPSTRA_PROGRAM OFF)
+  endif()
 endif()
 
 if(CEPSTRA_PROGRAM OR CEPSTRA_EXAMPLES OR CEPSTRA_TESTS OR CEPSTRA_BENCH)

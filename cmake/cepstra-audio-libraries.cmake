@@ -15,3 +15,16 @@ foreach(cepstra_name IN ITEMS sndfile soxr)
                           INTERFACE_INCLUDE_DIRECTORIES ${CEPSTRA_${cepstra_name}_INCLUDE})
   endif()
 endforeach()
+
+# Defines cepstra::unicode too. It is empty without utf8proc, which makes labels that print alike one.
+find_path(CEPSTRA_utf8proc_INCLUDE utf8proc.h)
+find_library(CEPSTRA_utf8proc_LIBRARY utf8proc)
+if(NOT TARGET cepstra::unicode)
+  add_library(cepstra::unicode INTERFACE IMPORTED GLOBAL)
+  if(CEPSTRA_utf8proc_INCLUDE AND CEPSTRA_utf8proc_LIBRARY)
+    set_target_properties(cepstra::unicode PROPERTIES
+                          INTERFACE_COMPILE_DEFINITIONS CEPSTRA_UTF8PROC
+                          INTERFACE_INCLUDE_DIRECTORIES ${CEPSTRA_utf8proc_INCLUDE}
+                          INTERFACE_LINK_LIBRARIES ${CEPSTRA_utf8proc_LIBRARY})
+  endif()
+endif()

@@ -8,9 +8,11 @@ build ninja                 ninja-build         ninja
 build xsimd/xsimd.hpp       libxsimd-dev        xsimd
 build sndfile.h             libsndfile1-dev     libsndfile
 build soxr.h                libsoxr-dev         libsoxr
+build utf8proc.h            libutf8proc-dev     utf8proc
 build nlohmann/json.hpp     nlohmann-json3-dev  nlohmann-json
 build CLI/CLI.hpp           libcli11-dev        cli11
 test  doctest/doctest.h     doctest-dev         doctest
+test  ffmpeg                ffmpeg              ffmpeg
 test  parallel              parallel            parallel
 test  pkg-config            pkg-config          pkg-config
 test  git                   git                 git

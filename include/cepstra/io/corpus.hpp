@@ -2,7 +2,7 @@
 
 #include <cepstra/core/audio.hpp>
 #include <cepstra/io/audio_reader.hpp>
-#include <cepstra/io/label_track.hpp>
+#include <cepstra/io/label_table.hpp>
 #include <cepstra/io/list.hpp>
 #include <cepstra/train/example.hpp>
 #include <cepstra/train/label_set.hpp>
@@ -14,6 +14,7 @@
 #include <functional>
 #include <map>
 #include <new>
+#include <optional>
 #include <set>
 #include <span>
 #include <string>
@@ -53,26 +54,45 @@ public:
     explicit corpus(const path& source, corpus_options options = {})
         : source_(source), name_(name_of(source)), options_(std::move(options)),
           recordings_(listed_in(source)), tracks_(size()), unreadable_(size()), heard_(size()) {
-        std::set<std::string> names;
+        std::map<path, shared_table> tables;
+        for (const recording& entry : recordings_) {
+            ++tables[entry.events].users;
+        }
         for (std::size_t i = 0; i < size(); ++i) {
+            const recording& entry = recordings_[i];
             attempt({&i, 1}, [&] {
-                require_file(recordings_[i].audio);  // now, and not after an hour's work
-                if (recordings_[i].has_track()) {
-                    tracks_[i] = track_of(recordings_[i]);
-                } else {
-                    names.insert(recordings_[i].label);
-                }
+                require_file(entry.audio);  // now, and not after an hour's work on the others
+                tracks_[i] = entry.events.empty() ? entry.spans.value_or(tracks_[i])
+                                                  : track_of(entry, tables[entry.events]);
             });
-            for (const label_span& span : tracks_[i]) {
-                names.insert(span.label);
-            }
         }
         require_readable();
-        if (names.empty()) {
+        gather_labels();
+        if (labels_.size() == 0) {
             fail(name_, ": its label tracks hold no labels");
         }
-        labels_ = label_range({names.begin(), names.end()});
         warn_of_twins();
+    }
+
+    /// Before a model is scored: gives labels the spelling that they have in `known`, where they
+    /// differ from that only as `canonical_label` allows.
+    void spell_labels_as(std::span<const std::string_view> known) {
+        std::map<std::string, std::string_view> spellings;
+        for (const std::string_view label : known) {
+            spellings.emplace(canonical_label(label), label);
+        }
+        const auto respell = [&](std::string& label) {
+            if (const auto found = spellings.find(label); found != spellings.end()) {
+                label = found->second;
+            }
+        };
+        for (std::size_t i = 0; i < size(); ++i) {
+            respell(recordings_[i].label);
+            for (label_span& span : tracks_[i]) {
+                respell(span.label);
+            }
+        }
+        gather_labels();
     }
 
     [[nodiscard]] std::size_t size() const noexcept { return recordings_.size(); }
@@ -151,6 +171,12 @@ public:
     }
 
 private:
+    struct shared_table {
+        std::size_t users = 0;
+        std::optional<detail::label_table> table;
+        std::string refusal;
+    };
+
     void warn(const std::vector<std::string>& messages) const {
         for (const std::string& message : messages) {
             warn(message);
@@ -169,12 +195,68 @@ private:
         return all;
     }
 
-    [[nodiscard]] std::vector<label_span> track_of(const recording& entry) const {
+    /// A table may serve thousands of recordings, and is read once.
+    [[nodiscard]] std::vector<label_span> track_of(const recording& entry,
+                                                   shared_table& shared) const {
         std::vector<std::string> warnings;
+        if (!shared.refusal.empty()) {
+            fail(shared.refusal);
+        }
+        if (!shared.table) {
+            const std::string column =
+                options_.label_column == "label" ? "" : options_.label_column;
+            try {
+                shared.table.emplace(read_bytes(entry.events, limits::text_bytes),
+                                     name_of(entry.events), column, warnings);
+            } catch (const error& problem) {
+                shared.refusal = problem.what();
+                throw;
+            }
+        }
         std::vector<label_span> spans =
-            entry.spans ? *entry.spans : read_label_track(entry.events, &warnings);
+            shared.table->spans_of(entry.audio, shared.users == 1, warnings);
+        if (shared.users == 1) {
+            shared.table.reset();
+        }
         warn(warnings);
         return spans;
+    }
+
+    void gather_labels() {
+        std::set<std::string_view> names;
+        for (std::size_t i = 0; i < size(); ++i) {
+            if (!unreadable_[i] && !recordings_[i].has_track()) {
+                names.insert(recordings_[i].label);
+            }
+            for (const label_span& span : tracks_[i]) {
+                names.insert(span.label);
+            }
+        }
+        labels_ = label_range(std::vector<std::string>(names.begin(), names.end()));
+    }
+
+    void warn_of_overhang(const recording& entry, std::span<const label_span> spans,
+                          seconds duration) const {
+        constexpr double slack = 0.1;  // an editor rounds, and a codec pads
+        constexpr std::size_t most_named = 3;
+        std::string named;
+        std::size_t count = 0;
+        for (const label_span& span : spans) {
+            const bool outside = span.start > duration;
+            if ((outside || span.end.value > duration.value + slack) && ++count <= most_named) {
+                named += text(count == 1 ? "" : ", ", span.label, " at ", span.start,
+                              span.end > span.start ? text(" to ", span.end) : "");
+            }
+        }
+        if (count > 0) {
+            const auto last = std::ranges::max_element(spans, {}, &label_span::end);
+            const bool outside = spans.back().start > duration;
+            warn(text(entry.events.empty() ? name_ : name_of(entry.events), ": has a label ",
+                      outside ? "at " : "up to ", outside ? spans.back().start : last->end,
+                      ", and its recording ends at ", duration, "; are its times in seconds? ",
+                      "Past the end of ", name_of(entry.audio), ": ", named,
+                      count > most_named ? text(", and ", count - most_named, " more") : ""));
+        }
     }
 
     void warn_of_twins() const {
@@ -208,7 +290,7 @@ private:
         const bool first_time = !heard_[entries[0]].exchange(true);
         attempt(entries, [&] {
             audio_reader audio(recordings_[entries[0]].audio,
-                               {.rate = rate, .channel = options_.channel});
+                               {.rate = rate, .channel = options_.channel, .remove_offset = true});
             samples = audio.read_all();
             rate = audio.rate();
             if (first_time) {
@@ -226,9 +308,8 @@ private:
                      const visitor& visit) const {
         const recording& entry = recordings_[i];
         const seconds duration = to_seconds(samples.size(), rate);
-        if (first_time && !tracks_[i].empty() && tracks_[i].back().start > duration) {
-            warn(text(name_of(entry.events), ": has a label at ", tracks_[i].back().start,
-                      ", and its recording ends at ", duration, "; are its times in seconds?"));
+        if (first_time) {
+            warn_of_overhang(entry, tracks_[i], duration);
         }
         if (entry.part) {
             const std::size_t end = (std::min)(to_samples(entry.part->end, rate), samples.size());
@@ -236,6 +317,10 @@ private:
             if (start >= end) {
                 fail(name_of(entry.audio), ": has nothing from ", entry.part->start, " to ",
                      entry.part->end, "; it ends at ", duration);
+            }
+            if (first_time) {
+                const label_span span{entry.part->start, entry.part->end, entry.label};
+                warn_of_overhang(entry, {&span, 1}, duration);
             }
             samples = samples.subspan(start, end - start);
         }

@@ -26,6 +26,7 @@ public:
             fields_.clear();
             while (read_field()) {
             }
+            width_ = fields_.size();
             while (!fields_.empty() && fields_.back().empty()) {
                 fields_.pop_back();
             }
@@ -51,6 +52,9 @@ public:
     /// Up to the last that is not empty.
     [[nodiscard]] const std::vector<std::string>& fields() const noexcept { return fields_; }
 
+    /// How many fields the row has, with any empty ones at its end.
+    [[nodiscard]] std::size_t width() const noexcept { return width_; }
+
     /// Empty past the end of the row.
     [[nodiscard]] std::string_view field(std::size_t column) const noexcept {
         return column < fields_.size() ? std::string_view(fields_[column]) : std::string_view{};
@@ -68,7 +72,9 @@ public:
     }
 
     /// "file:line: ", to start a message about this row.
-    [[nodiscard]] std::string place() const { return text(source_, ":", line_, ": "); }
+    [[nodiscard]] std::string place() const {
+        return text(source_, ":", (std::max<std::size_t>)(line_, 1), ": ");
+    }
 
 private:
     static bool is_break(char c) noexcept { return c == '\n' || c == '\r'; }
@@ -127,6 +133,7 @@ private:
     char separator_;
     std::string source_;
     bool quotes_;
+    std::size_t width_ = 0;
     std::size_t line_ = 0;
     std::size_t next_line_ = 1;
     std::vector<std::string> fields_;

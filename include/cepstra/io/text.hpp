@@ -10,6 +10,7 @@
 #include <charconv>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <cstdio>
 #include <memory>
 #include <optional>
@@ -25,13 +26,19 @@ inline std::string read_bytes(const path& file, std::size_t limit) {
     if (!in) {
         fail(name_of(file), ": ", system_reason());
     }
+    const auto require_room = [&](std::uintmax_t size) {
+        if (size > limit) {
+            fail(name_of(file), ": is larger than the limit of ", limit >> 20U, " MiB");
+        }
+    };
+    std::error_code no_size;  // as of a pipe
+    const std::uintmax_t size = std::filesystem::file_size(file, no_size);
+    require_room(no_size ? 0 : size);
     std::string bytes;
     std::array<char, 65'536> block{};
     while (const std::size_t count = std::fread(block.data(), 1, block.size(), in.get())) {
+        require_room(bytes.size() + count);
         bytes.append(block.data(), count);
-        if (bytes.size() > limit) {
-            fail(name_of(file), ": is larger than the limit of ", limit >> 20U, " MiB");
-        }
     }
     if (std::ferror(in.get()) != 0) {
         fail(name_of(file), ": ", system_reason());

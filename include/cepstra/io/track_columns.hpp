@@ -1,13 +1,11 @@
 #pragma once
 
-// How a label track is laid out: what separates its fields, and what its header calls them.
+// How a label track is laid out: what separates its fields, and which program wrote them.
 
 #include <cepstra/io/delimited.hpp>
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
-#include <string>
 #include <string_view>
 #include <vector>
 
@@ -18,52 +16,6 @@ inline std::vector<std::string_view> filled_fields(const delimited& row) {
     std::erase(cells, std::string_view{});
     return cells;
 }
-
-struct track_columns {
-    static constexpr std::size_t absent = std::string_view::npos;
-
-    std::size_t start = absent;
-    std::size_t end = absent;
-    std::size_t label = absent;
-    std::size_t width = 0;
-    bool end_is_duration = false;
-
-    /// Empty unless the row is a header that names at least the start and the label.
-    static std::optional<track_columns> named_by(const delimited& row, char separator) {
-        if (std::ranges::any_of(row.fields(), [](const auto& x) { return !!number_in(x); })) {
-            return std::nullopt;
-        }
-        track_columns at{.width = row.fields().size()};
-        for (std::size_t i = at.width; i-- > 0;) {
-            const std::string name = lower_case(row.field(i));
-            const auto has = [&](auto... words) { return (has_word(name, words) || ...); };
-            if (has("end", "stop", "offset", "duration", "length")) {
-                at.end = i;
-                at.end_is_duration = has("duration", "length");
-            } else if (has("time", "start", "begin", "onset", "seconds")) {
-                at.start = i;
-            } else if (has("label", "class") || (at.label == absent && has("name", "event"))) {
-                at.label = i;
-            }
-            if ((at.start == i || at.end == i) && has("ms", "milliseconds", "samples", "frames")) {
-                fail(row.place(), "the column '", row.field(i), "' must be in seconds");
-            }
-        }
-        if (at.end_is_duration && at.start != absent && (at.label == absent || separator == ' ') &&
-            at.width > 2) {
-            fail(row.place(), "durations need a column named label, and tabs or commas between");
-        }
-        const bool complete = at.start != absent && at.label != absent && separator != ' ';
-        return complete ? std::optional(at) : std::nullopt;
-    }
-
-private:
-    static bool has_word(std::string name, std::string_view word) {
-        std::ranges::replace_if(
-            name, [](char c) { return c < 'a' || c > 'z'; }, ' ');
-        return text(" ", name, " ").find(text(" ", word, " ")) != std::string::npos;
-    }
-};
 
 /// The first separator that splits a time from something else. Spaces go before commas, which may
 /// be decimal marks.
@@ -101,6 +53,43 @@ inline bool from_audacity(std::string_view content) {
         content.remove_prefix(tab + 1);
     }
     return true;
+}
+
+/// Sonic Visualiser's layers, as it exports them without a header. After its time, a row has:
+enum class sv_layer {
+    none,
+    values,   ///< a value and a label;
+    regions,  ///< a value, a duration and a label;
+    notes,    ///< a pitch, a duration, a level and a label.
+};
+
+/// It gives every time nine decimals, and no value.
+inline sv_layer sv_layer_of(delimited rows) {
+    const auto is_time = [&](std::size_t column) {
+        const std::string_view field = rows.field(column);
+        const std::size_t mark = field.find_first_of(".,");
+        return mark != field.npos && mark + 10 == field.size() && number_in(field);
+    };
+    bool durations = true;
+    bool levels = true;
+    bool fraction = false;
+    std::size_t widest = 0;
+    while (rows.next()) {
+        if (widest == 0 && !number_in(rows.field(0))) {
+            continue;  // a title
+        }
+        if (!is_time(0) || is_time(1) || !number_in(rows.field(1))) {
+            return sv_layer::none;
+        }
+        durations = durations && is_time(2);
+        levels = levels && number_in(rows.field(3));
+        fraction = fraction || rows.field(3).find_first_of(".,") != std::string_view::npos;
+        widest = (std::max)(widest, rows.width());
+    }
+    if (durations && widest > 2) {
+        return levels && (widest > 4 || fraction) ? sv_layer::notes : sv_layer::regions;
+    }
+    return widest == 3 ? sv_layer::values : sv_layer::none;
 }
 
 }  // namespace cepstra::io::detail

@@ -1,0 +1,144 @@
+#pragma once
+
+#include <cepstra/core/label_span.hpp>
+#include <cepstra/io/path.hpp>
+#include <cepstra/io/svl_layer.hpp>
+#include <cepstra/io/text.hpp>
+#include <cepstra/io/text_grid.hpp>
+#include <cepstra/io/track_parser.hpp>
+#include <cepstra/io/unicode.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <filesystem>
+#include <iterator>
+#include <map>
+#include <string>
+#include <string_view>
+#include <system_error>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+namespace cepstra::io::detail {
+
+/// A file of labels in any format, for one recording or for many. Each recording's are in order of
+/// their starts.
+class label_table {
+public:
+    /// `column` names a column or a tier, and may be empty.
+    label_table(std::string_view bytes, std::string_view source, std::string_view column,
+                std::vector<std::string>& warnings)
+        : source_(source) {
+        if (bytes.starts_with("ooBinaryFile")) {
+            fail(source, ": is one of Praat's binary files; save it as a text file");
+        }
+        const std::string content = decode_text(bytes, source);
+        if (text_grid::opens(content)) {
+            spans_[""] = text_grid(content, source).spans(column);
+        } else if (is_svl_layer(content)) {
+            spans_[""] = svl_spans(content, source);
+        } else {
+            spans_ = track_parser(content, source, column, warnings).spans();
+        }
+        std::size_t unnamed = 0;
+        std::size_t named = 0;
+        for (auto& [file, spans] : spans_) {
+            unnamed += std::erase_if(spans, [](const auto& span) { return span.label.empty(); });
+            named += spans.size();
+            std::ranges::stable_sort(spans, {}, &label_span::start);
+            const path name = comparable(file);
+            files_.emplace(name_of(name.filename()), file);
+            files_.emplace(name_of(name.stem()), file);
+        }
+        if (unnamed > 0 && named == 0) {
+            fail(source, ": has times, but none of its labels has any text");
+        }
+        if (unnamed > 0) {
+            warnings.push_back(
+                text(source, ": left out ", unnamed, " of its labels, which have no text"));
+        } else if (named == 0) {
+            warnings.push_back(text(source, ": holds no labels"));
+        }
+    }
+
+    /// An `error` if they belong to several recordings.
+    [[nodiscard]] std::vector<label_span> spans() const {
+        if (spans_.size() > 1) {
+            fail(source_, ": labels ", spans_.size(), " recordings; read it as a list");
+        }
+        return spans_.empty() ? std::vector<label_span>{} : spans_.begin()->second;
+    }
+
+    /// Those of `audio`. A table that serves it `alone` may know it by an earlier name.
+    [[nodiscard]] std::vector<label_span> spans_of(const path& audio, bool alone,
+                                                   std::vector<std::string>& warnings) const {
+        if (spans_.empty() || spans_.contains("")) {
+            return spans();
+        }
+        if (const std::string* file = name_for(audio)) {
+            return spans_.at(*file);
+        }
+        if (alone && spans_.size() == 1) {
+            warnings.push_back(text(source_, ": names ", spans_.begin()->first,
+                                    ", and its labels were used for ", name_of(audio)));
+            return spans();
+        }
+        warnings.push_back(
+            text(source_, ": has no row for ", name_of(audio), ", so that has no labels"));
+        return {};
+    }
+
+private:
+    static path comparable(std::string name) {
+        std::ranges::replace(name, '\\', '/');
+        return path_from(canonical_label(name)).lexically_normal();
+    }
+
+    /// How well a name in the table fits `audio`, which is absolute; all 0 if it is another's. A
+    /// corpus is often moved or converted, so only the stem must agree.
+    [[nodiscard]] std::tuple<bool, std::ptrdiff_t, bool> fit(const path& name,
+                                                             const path& audio) const {
+        const path folder = name.parent_path();
+        const std::vector<path> ours(folder.begin(), folder.end());
+        const std::vector<path> theirs(audio.begin(), std::prev(audio.end()));
+        const auto differs =
+            std::mismatch(ours.rbegin(), ours.rend(), theirs.rbegin(), theirs.rend()).first;
+        const bool whole = differs == ours.rend();
+        std::error_code unknown;
+        const path beside = path_from(source_).parent_path() / name;
+        if (!whole && std::filesystem::exists(beside, unknown) &&
+            !std::filesystem::equivalent(beside, audio, unknown)) {
+            return {};
+        }
+        return {whole, 1 + (differs - ours.rbegin()), name.filename() == audio.filename()};
+    }
+
+    [[nodiscard]] const std::string* name_for(const path& file) const {
+        const path audio = comparable(name_of(std::filesystem::absolute(file)));
+        const std::string* best = nullptr;
+        const std::string* rival = nullptr;
+        std::tuple<bool, std::ptrdiff_t, bool> closest{};
+        const auto [first, last] = files_.equal_range(name_of(audio.stem()));
+        for (auto entry = first; entry != last; ++entry) {
+            const auto how = fit(comparable(entry->second), audio);
+            if (how > closest) {
+                closest = how;
+                best = &entry->second;
+                rival = nullptr;
+            } else if (how == closest && best != nullptr && *best != entry->second) {
+                rival = &entry->second;
+            }
+        }
+        if (rival != nullptr) {
+            fail(source_, ": both ", *best, " and ", *rival, " could be ", name_of(file));
+        }
+        return best;
+    }
+
+    std::string source_;
+    spans_by_file spans_;
+    std::multimap<std::string, std::string> files_;  ///< By their stems, and their whole names.
+};
+
+}  // namespace cepstra::io::detail

@@ -1,0 +1,277 @@
+#pragma once
+
+// What the columns of a list or a label track hold, by the names that corpora and editors use.
+
+#include <cepstra/io/delimited.hpp>
+#include <cepstra/io/folder.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace cepstra::io::detail {
+
+/// A column's name without its case, its punctuation and its digits.
+class column_name {
+public:
+    explicit column_name(std::string_view name) : words_(" ") {
+        std::string word;
+        for (const char c : lower_case(name) + ' ') {
+            if (c >= 'a' && c <= 'z') {
+                word += c;
+            } else if (!word.empty()) {
+                const std::string spaced = ' ' + std::exchange(word, "") + ' ';
+                const bool other = other_units.find(spaced) != other_units.npos;
+                in_other_unit_ = in_other_unit_ || other;
+                words_.append(spaced, 1);
+                if (!other && in_seconds.find(spaced) == in_seconds.npos) {
+                    key_.append(spaced, 1, spaced.size() - 2);
+                }
+            }
+        }
+    }
+
+    /// Whether, run together and without a unit, it is one of `keys`, which spaces part.
+    [[nodiscard]] bool is(std::string_view keys) const {
+        return any_of(keys, [&](std::string_view key) { return key == key_; });
+    }
+
+    [[nodiscard]] bool has(std::string_view words) const {
+        return any_of(words, [&](std::string_view word) {
+            const std::size_t at = words_.find(word);
+            return at != words_.npos && words_.find(text(" ", word, " "), at - 1) != words_.npos;
+        });
+    }
+
+    [[nodiscard]] bool in_other_unit() const noexcept { return in_other_unit_; }
+    [[nodiscard]] bool is_only_a_unit() const noexcept { return key_.empty() && words_.size() > 1; }
+
+private:
+    static constexpr std::string_view in_seconds = " in s sec secs second seconds ";
+    static constexpr std::string_view other_units =
+        " ms msec millis milliseconds us minutes sample samples frame frames ticks ";
+
+    static bool any_of(std::string_view words, auto test) {
+        for (std::size_t at = 0, end = 0; at < words.size(); at = end + 1) {
+            end = (std::min)(words.find(' ', at), words.size());
+            if (test(words.substr(at, end - at))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    std::string words_;
+    std::string key_;
+    bool in_other_unit_ = false;
+};
+
+class table_columns {
+public:
+    static constexpr std::size_t absent = std::string_view::npos;
+
+    /// A list's other columns are many, so it takes fewer names for a label than a track does.
+    enum class of { list, track };
+
+    std::size_t file = absent;
+    std::size_t start = absent;
+    std::size_t end = absent;
+    std::size_t label = absent;
+    std::size_t file_offset = absent;  ///< Raven's start in the file, and not in a sequence.
+    std::size_t selection = absent;    ///< Raven's number, which it repeats for each view.
+    bool end_is_duration = false;
+
+    table_columns(std::vector<std::string> header, of kind) : header_(std::move(header)) {
+        for (const std::string& name : header_) {
+            names_.emplace_back(name);
+        }
+        file = best(rank_as_file);
+        start = best(rank_as_start);
+        end = best(rank_as_end);
+        label = best([&](const column_name& name) { return rank_as_label(name, kind); });
+        file_offset = keyed("fileoffset");
+        selection = keyed("view") == absent ? absent : keyed("selection");
+        if (const std::size_t length = keyed(durations); start == absent && length != absent) {
+            start = file_offset == absent ? keyed("offset") : std::exchange(file_offset, absent);
+            end = length;
+        }
+        end_is_duration =
+            end != absent && (names_[end].is(durations) || names_[end].has(durations));
+        if (label == absent && selection != absent) {
+            label = only_annotation();
+        }
+    }
+
+    /// The names of the columns of a DCASE table that has no header, if `rows` is about to read
+    /// one. Its rows open with an audio file.
+    static std::optional<std::vector<std::string>> unnamed(delimited rows) {
+        std::optional<std::vector<std::string>> found;
+        for (std::size_t tried = 0; tried < 1'000 && rows.next(); ++tried) {
+            const auto is_time = [&](std::size_t i) { return !!number_in(rows.field(i)); };
+            const std::size_t count = rows.fields().size();
+            if (!is_named_as_audio(rows.field(0))) {
+                break;
+            }
+            if (count > 4 && !is_time(1) && is_time(2) && is_time(3)) {
+                return {{"filename", "scene_label", "onset", "offset", "event_label", "",
+                         "identifier"}};
+            }
+            if (count > 2 && is_time(1)) {
+                return is_time(2) ? decltype(found){{"filename", "onset", "offset", "event_label"}}
+                                  : decltype(found){{"filename", "onset", "event_label"}};
+            }
+            if (count > 1) {
+                found = {"filename", "scene_label", "identifier", "source"};
+            }
+        }
+        return found;
+    }
+
+    static bool names_a_file(std::string_view name) { return rank_as_file(column_name(name)) > 0; }
+
+    [[nodiscard]] const std::vector<std::string>& header() const noexcept { return header_; }
+    [[nodiscard]] const column_name& name_of(std::size_t column) const { return names_[column]; }
+
+    /// The first that `is` one of `keys`.
+    [[nodiscard]] std::size_t keyed(std::string_view keys) const {
+        return best([&](const column_name& name) { return name.is(keys) ? 1 : 0; });
+    }
+
+    /// By its whole name, in any case. `place` starts the message if two have it.
+    [[nodiscard]] std::size_t named(std::string_view name, std::string_view place) const {
+        const std::string wanted = lower_case(trimmed(name));
+        if (std::ranges::count(header_, wanted, lower_case) > 1) {
+            fail(place, "two columns are named ", name);
+        }
+        const auto found = std::ranges::find(header_, wanted, lower_case);
+        return found == header_.end() ? absent : static_cast<std::size_t>(found - header_.begin());
+    }
+
+    [[nodiscard]] std::string listed() const {
+        std::string all;
+        for (const std::string& name : header_) {
+            all += name.empty() ? "" : text(all.empty() ? "" : ", ", name.substr(0, 40));
+        }
+        return all;
+    }
+
+    void require_seconds(std::string_view place) const {
+        for (const std::size_t column : {start, end, file_offset}) {
+            if (column != absent && names_[column].in_other_unit()) {
+                fail(place, "the column '", header_[column], "' must be in seconds");
+            }
+        }
+    }
+
+    /// Names each column that might have been meant in place of one that was guessed.
+    void warn_of_rivals(std::string_view place, bool guessed_label,
+                        std::vector<std::string>& warnings) const {
+        guessed_label = guessed_label && label != absent && !names_[label].is("label eventlabel");
+        for (std::size_t i = 0; i < names_.size(); ++i) {
+            const auto rivals = [&](std::size_t chosen, auto rank) {
+                return chosen != absent && i != start && i != end && rank(names_[i]) > 0 &&
+                       rank(names_[i]) == rank(names_[chosen]);
+            };
+            if (rivals(start, rank_as_start) || (start != absent && rivals(end, rank_as_end))) {
+                const std::size_t chosen = rivals(start, rank_as_start) ? start : end;
+                warnings.push_back(text(place, "times are taken from the column '", header_[chosen],
+                                        "', and not from '", header_[i], "'"));
+            }
+            if (guessed_label && i != label && rank_as_label(names_[i], of::list) > 1 &&
+                !names_[i].has("source")) {
+                warnings.push_back(text(place, "labels are taken from the column '", header_[label],
+                                        "', and not from '", header_[i],
+                                        "'; --label-column chooses"));
+            }
+        }
+    }
+
+private:
+    static constexpr std::string_view durations = "duration dur length deltatime";
+    static constexpr std::string_view not_times = "file path date clock freq frequency hz peak id";
+
+    // The highest rank wins, and then the leftmost. 0 is none.
+
+    static int rank_as_file(const column_name& name) {
+        if (name.is("path filepath audiopath audiofilepath wavpath relativepath beginpath")) {
+            return 3;
+        }
+        if (name.is("file filename fname audiofile audiofilename wavfile wavfilename soundfile "
+                    "soundfiles slicefilename beginfile")) {
+            return 2;
+        }
+        return name.is("audio wav recording") ? 1 : 0;
+    }
+
+    static int rank_as_start(const column_name& name) {
+        if (name.is("start starttime begin begintime onset onsettime eventonset time tmin xmin")) {
+            return 3;
+        }
+        if (name.has(not_times) || rank_as_end(name) > 0) {
+            return 0;
+        }
+        return name.has("time start begin onset seconds") ? 2 : (name.is_only_a_unit() ? 1 : 0);
+    }
+
+    static int rank_as_end(const column_name& name) {
+        if (name.is("end endtime stop stoptime tmax xmax")) {
+            return 4;
+        }
+        if (name.is("offset offsettime eventoffset") || name.is(durations)) {
+            return name.is(durations) ? 2 : 3;
+        }
+        return name.has("end stop offset duration length") && !name.has(not_times) ? 1 : 0;
+    }
+
+    static int rank_as_label(const column_name& name, of kind) {
+        if (name.is("eventlabel eventlabels")) {
+            return 6;
+        }
+        if (name.has("label class")) {
+            return name.has("id index source") ? 1 : (name.is("label class") ? 5 : 4);
+        }
+        if (kind == of::track && name.has("name event") && rank_as_file(name) == 0 &&
+            rank_as_start(name) == 0 && rank_as_end(name) == 0 && !name.has("id")) {
+            return 3;
+        }
+        const bool other =
+            name.is("category annotation species commonname calltype soundtype labels");
+        return other || (kind == of::track && name.is("text mark tag")) ? 2 : 0;
+    }
+
+    [[nodiscard]] std::size_t best(auto rank) const {
+        std::size_t found = absent;
+        int highest = 0;
+        for (std::size_t i = 0; i < names_.size(); ++i) {
+            if (const int here = rank(names_[i]); here > highest) {
+                highest = here;
+                found = i;
+            }
+        }
+        return found;
+    }
+
+    /// In Raven the user names such columns. Its own give a unit, or are these.
+    [[nodiscard]] std::size_t only_annotation() const {
+        std::size_t found = absent;
+        for (std::size_t i = 0; i < names_.size(); ++i) {
+            if (header_[i].find('(') == std::string::npos &&
+                !names_[i].has("selection view channel begin end")) {
+                if (found != absent) {
+                    return absent;
+                }
+                found = i;
+            }
+        }
+        return found;
+    }
+
+    std::vector<std::string> header_;
+    std::vector<column_name> names_;
+};
+
+}  // namespace cepstra::io::detail
