@@ -26,26 +26,47 @@ io::path in_full(const io::path& file) {
     return std::filesystem::absolute(file).lexically_normal();
 }
 
-std::vector<io::path> members_of(const io::path& argument) {
+/// Empty if its lines hold more than paths, as those of DCASE's tables do.
+std::optional<std::vector<io::path>> paths_on_lines(const io::path& file, const io::path& folder) {
+    const std::string content =
+        io::decode_text(io::read_bytes(file, limits::text_bytes), io::name_of(file));
+    io::delimited lines(content, '\0', io::name_of(file), false);
+    lines.check_length();
     std::vector<io::path> found;
-    if (is_folder(argument)) {
-        found = io::audio_files_in(argument);
-    } else if (has_extension(argument, ".csv")) {
-        for (const io::recording& row : io::read_list(argument, {.labelled = false})) {
-            found.push_back(row.audio);
+    while (lines.next()) {
+        if (lines.field(0).find('\t') != std::string_view::npos) {
+            return std::nullopt;
         }
-    } else if (has_extension(argument, ".txt")) {
-        const std::string content = io::decode(io::read_bytes(argument, limits::text_bytes));
-        for (io::delimited lines(content, '\0', io::name_of(argument), false); lines.next();) {
-            found.push_back(argument.parent_path() / io::path_from(lines.field(0)));
-        }
-    } else {
-        found = {argument};
-    }
-    if (found.empty()) {
-        fail(io::name_of(argument), ": holds no audio files");
+        found.push_back((folder.empty() ? file.parent_path() : folder) /
+                        io::path_from(lines.name(lines.field(0))));
     }
     return found;
+}
+
+std::vector<io::path> members_of(const io::path& argument, const list_paths& paths) {
+    std::optional<std::vector<io::path>> found;
+    std::vector<std::string> warnings;
+    if (!is_collection(argument)) {
+        return {argument};
+    }
+    if (is_folder(argument)) {
+        found = io::audio_files_in(argument, &warnings);
+    } else if (has_extension(argument, ".txt") && paths.column.empty()) {
+        found = paths_on_lines(argument, paths.folder);
+    }
+    if (!found) {
+        found.emplace();
+        const io::list_options options{
+            .labelled = false, .path_column = paths.column, .audio_folder = paths.folder};
+        for (const io::recording& row : io::read_list(argument, options, &warnings)) {
+            found->push_back(row.audio);
+        }
+    }
+    std::ranges::for_each(warnings, warn);
+    if (found->empty()) {
+        fail(io::name_of(argument), ": holds no audio files");
+    }
+    return *found;
 }
 
 void narrow_to_hold(std::optional<io::path>& root, const io::path& folder) {
@@ -62,15 +83,17 @@ void narrow_to_hold(std::optional<io::path>& root, const io::path& folder) {
 }  // namespace
 
 bool is_collection(const io::path& argument) {
-    return is_folder(argument) || has_extension(argument, ".csv") ||
-           has_extension(argument, ".txt");
+    const bool named_as_list = has_extension(argument, ".csv") || has_extension(argument, ".tsv") ||
+                               has_extension(argument, ".txt");
+    return is_folder(argument) || (named_as_list && !io::looks_like_recording(argument));
 }
 
-std::vector<io::path> recordings_named(std::span<const std::string> arguments) {
+std::vector<io::path> recordings_named(std::span<const std::string> arguments,
+                                       const list_paths& paths) {
     std::vector<io::path> all;
     std::set<std::string> seen;
     for (const std::string& argument : arguments) {
-        for (const io::path& file : members_of(argument)) {
+        for (const io::path& file : members_of(argument, paths)) {
             if (seen.insert(in_full(file).string()).second) {
                 all.push_back(file);
             }

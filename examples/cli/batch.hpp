@@ -12,9 +12,16 @@
 
 namespace cepstra::cli {
 
-/// The recordings that arguments name, each once: audio files, folders of them, lists (.csv), and
-/// text files with a path on each line (.txt).
-std::vector<io::path> recordings_named(std::span<const std::string> arguments);
+/// Where the files of a list are, if it does not tell.
+struct list_paths {
+    std::string column{};
+    std::string folder{};
+};
+
+/// The recordings that arguments name, each once: audio files, folders of them, lists (.csv, .tsv),
+/// and text files with a path on each line (.txt).
+std::vector<io::path> recordings_named(std::span<const std::string> arguments,
+                                       const list_paths& paths);
 
 /// Whether an argument stands for many recordings.
 bool is_collection(const io::path& argument);

@@ -2,6 +2,7 @@
 
 #include "console.hpp"
 
+#include <cepstra/core/math.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/kaldi.hpp>
 #include <cepstra/recipes/librosa.hpp>
@@ -10,6 +11,7 @@
 #include <cepstra/recipes/whisper.hpp>
 
 #include <algorithm>
+#include <utility>
 
 namespace cepstra::cli {
 namespace {
@@ -67,6 +69,12 @@ void feature_options::check() const {
     const bool has_dct = preset != "librosa-mel" && preset != "kaldi-fbank" && preset != "whisper";
     if (coefficients && !has_dct) {
         throw usage_error(text("the preset ", preset, " gives bands, and has no --coefficients"));
+    }
+    for (const auto& [name, value] :
+         {std::pair{"--rate", rate}, {"--fmin", fmin}, {"--fmax", fmax}}) {
+        if (value && !math::is_finite(*value)) {
+            throw usage_error(text(name, " takes a number of hertz, not ", *value));
+        }
     }
     if (pad && preset != "whisper") {
         throw usage_error("--pad is for the preset whisper");

@@ -113,7 +113,8 @@ private:
         options
             .add_option("LIST", recordings.list, "A CSV, or a folder with a subfolder per label")
             ->required();
-        options.add_option("--label-column", recordings.label_column, "The column of labels")
+        options
+            .add_option("--label-column", recordings.label_column, "The column or tier of labels")
             ->capture_default_str();
         add_list_paths(options, recordings.path_column, recordings.audio_folder);
         add_channel(options, recordings.channel);
@@ -208,6 +209,7 @@ private:
         options.add_flag("--allow-empty-bands", features.allow_empty_bands,
                          "Keep bands that hold no FFT bin");
         add_channel(options, command.channel);
+        add_list_paths(options, command.listed.column, command.listed.folder);
         options.add_option("--shard", command.part, "i/n: do every n-th recording, from the i-th");
         add_jobs(options, command.jobs);
     }
@@ -227,8 +229,10 @@ private:
 
     void add_classify() {
         auto [options, command] = add<classify_command>("classify", "Label recordings");
-        options.add_option("FILE", command.files, "Audio files or folders; - is a WAV stream")
+        options
+            .add_option("FILE", command.files, "Audio files, folders or lists; - is a WAV stream")
             ->required();
+        add_list_paths(options, command.listed.column, command.listed.folder);
         add_model(options, command.model);
         options.add_option("--every", command.every,
                            "A clip model labels each window of this many seconds");
@@ -286,6 +290,7 @@ private:
         options.add_option("--checkpoint", tuning.checkpoint,
                            "Resume from this file, and keep it; by default OUTPUT.checkpoint");
         options.add_option("--seed", tuning.seed, "For the steps and the folds")
+            ->check(between(0, UINT64_MAX))
             ->capture_default_str();
         options
             .add_option("-j,--jobs", tuning.jobs, "Searches at once; by default one for each core")

@@ -53,16 +53,13 @@ private:
     std::size_t count_ = 0;
 };
 
-std::vector<io::path> files_to_classify(const std::vector<std::string>& names) {
+/// A file that is named twice is labelled twice.
+std::vector<io::path> files_to_classify(std::span<const std::string> names,
+                                        const list_paths& paths) {
     std::vector<io::path> all;
     for (const std::string& name : names) {
-        if (std::error_code unknown; !std::filesystem::is_directory(name, unknown)) {
-            all.emplace_back(name);
-        } else if (const auto inside = io::audio_files_in(name); inside.empty()) {
-            fail(name, ": holds no audio files");
-        } else {
-            all.insert(all.end(), inside.begin(), inside.end());
-        }
+        const std::vector<io::path> some = recordings_named({&name, 1}, paths);
+        all.insert(all.end(), some.begin(), some.end());
     }
     return all;
 }
@@ -72,8 +69,10 @@ void classify_file(const io::any_model& trained, const io::path& file, std::size
                    std::optional<seconds> window, label_writer& out) {
     std::error_code unknown;
     const bool live = !std::filesystem::is_regular_file(file == "-" ? "/dev/stdin" : file, unknown);
-    io::audio_reader audio(
-        file, {.rate = trained.rate(), .channel = channel, .block = live ? 64U : 16'384U});
+    io::audio_reader audio(file, {.rate = trained.rate(),
+                                  .channel = channel,
+                                  .block = live ? 64U : 16'384U,
+                                  .remove_offset = true});
     const std::string name = io::name_of(file);
     const auto write = [&](const label_span& span) {
         out.write(name, span);
@@ -101,11 +100,14 @@ std::optional<seconds> window_of(std::optional<double> every, const io::any_mode
 int classify_command::run() const {
     const io::any_model trained = open_model(model);
     const std::optional<seconds> window = window_of(every, trained);
-    const std::vector<io::path> all = files_to_classify(files);
+    const std::vector<io::path> all = files_to_classify(files, listed);
     if (all.size() > 1 && format == "labels") {
         warn("these lines do not name their files; --format csv does");
     }
     keep_input(model, output);
+    for (const std::string& name : files) {
+        keep_input(name, output);
+    }
     for (const io::path& file : all) {
         keep_input(file, output);
     }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "batch.hpp"
+
 #include <cepstra/core/audio.hpp>
 
 #include <optional>
@@ -10,6 +12,7 @@ namespace cepstra::cli {
 
 struct classify_command {
     std::vector<std::string> files{};
+    list_paths listed{};
     std::string model = "segments";
     std::optional<double> every{};  ///< In seconds.
     std::string format = "labels";

@@ -159,7 +159,10 @@ int evaluate_command::run() const {
     } else {
         recipe = choice.recipe();
     }
-    const corpus examples(folds.applied_to(recordings));
+    corpus examples(folds.applied_to(recordings));
+    if (trained) {
+        examples.spell_labels_as(trained->labels());
+    }
     const evaluation result =
         trained
             ? trained->evaluate(examples)

@@ -1,7 +1,7 @@
 #include "commands/features.hpp"
 
-#include "batch.hpp"
 #include "console.hpp"
+#include "feature_files.hpp"
 
 #include <cepstra/io/audio_reader.hpp>
 #include <cepstra/io/escape.hpp>
@@ -25,9 +25,7 @@ public:
 
     void convert(const io::path& file, const io::path& target, bool npy) {
         const bool live = file == "-" || fs::is_fifo(file);
-        io::audio_reader audio(file, {.rate = command_->features.fixed_rate(),
-                                      .channel = command_->channel,
-                                      .block = live ? 512U : 65'536U});
+        io::audio_reader audio = open(file, live);
         // Put back only after a whole file, so that a failure leaves no stream half done.
         std::unique_ptr<extractor> features = extractor_for(audio);
         io::output_file out(target);
@@ -52,7 +50,7 @@ public:
         if (matrix) {
             matrix->finish();
         }
-        out.commit(false);
+        out.commit();
         std::ranges::for_each(audio.warnings(), warn);
         if (rows == 0) {
             warn(text(audio.name(), ": is shorter than one frame"));
@@ -60,7 +58,32 @@ public:
         kept_ = std::move(features);
     }
 
+    /// How many rows `convert` would write. Empty if it would fail.
+    std::optional<std::size_t> count_rows(const io::path& file) {
+        try {
+            io::audio_reader audio = open(file, false);
+            std::unique_ptr<extractor> features = extractor_for(audio);
+            std::size_t rows = 0;
+            const row_sink count = [&](const frame<float>& /*row*/) { ++rows; };
+            for (auto block = audio.read(); !block.empty(); block = audio.read()) {
+                features->push(block, count);
+            }
+            features->flush(count);
+            kept_ = std::move(features);
+            return rows;
+        } catch (const error&) {
+            return std::nullopt;
+        }
+    }
+
 private:
+    [[nodiscard]] io::audio_reader open(const io::path& file, bool live) const {
+        return io::audio_reader(file, {.rate = command_->features.fixed_rate(),
+                                       .channel = command_->channel,
+                                       .block = live ? 512U : 65'536U,
+                                       .round_up = true});
+    }
+
     std::unique_ptr<extractor> extractor_for(const io::audio_reader& audio) {
         if (kept_ && kept_->output().rate == audio.rate()) {
             return std::move(kept_);
@@ -95,54 +118,30 @@ private:
     std::unique_ptr<extractor> kept_;
 };
 
-/// A rerun skips finished files, so a folder must never mix two kinds of feature.
-class feature_folder {
-public:
-    feature_folder(const io::path& folder, std::string settings)
-        : note_(folder / ".cepstra-features"), settings_(std::move(settings)) {
-        std::error_code problem;
-        if (fs::create_directories(folder, problem); problem) {
-            fail(io::name_of(folder), ": cannot be made a folder: ", problem.message());
-        }
-        noted_ = fs::exists(note_);
-        if (const std::string found = noted_ ? io::read_bytes(note_, 1U << 20U) : settings_;
-            found != settings_) {
-            fail(io::name_of(folder), ": holds features made with ", found,
-                 "; use another folder for ", settings_);
-        }
+/// A CSV does not say how long it is, so its rows are counted against the recording.
+bool is_finished(const io::path& target, const io::path& file, bool npy, feature_worker& worker) {
+    if (!is_newer(target, file)) {
+        return false;
     }
-
-    [[nodiscard]] static bool is_finished(const io::path& target, const io::path& file) {
-        std::error_code no_target;
-        std::error_code no_file;
-        const bool newer =
-            fs::last_write_time(target, no_target) >= fs::last_write_time(file, no_file);
-        return newer && !no_target && !no_file;
+    const feature_file found = npy ? inspect_npy(target) : inspect_csv(target);
+    if (found.is == feature_file::foreign) {
+        warn(text(io::name_of(target), ": does not hold features, and was left as it is"));
+        return true;
     }
-
-    /// Call after each output. Settings that gave none do not claim the folder.
-    void claim() {
-        if (!noted_.exchange(true)) {
-            io::write_file(note_, settings_);
-        }
-    }
-
-private:
-    io::path note_;
-    std::string settings_;
-    std::atomic<bool> noted_ = false;
-};
+    return found.is == feature_file::closed &&
+           (npy || worker.count_rows(file).value_or(found.rows) == found.rows);
+}
 
 int fill_folder(const features_command& command, shard part) {
     const bool npy = command.format != "csv";
-    const std::vector<io::path> all = recordings_named(command.files);
+    const std::vector<io::path> all = recordings_named(command.files, command.listed);
     const std::vector<io::path> names = output_names(command.files, all, npy ? ".npy" : ".csv");
     const bool mixed = command.channel == channel_choice::average;
     feature_folder folder(command.output, command.features.summary() +
                                               (mixed ? "" : text(" --channel ", command.channel)));
     std::vector<std::size_t> due;
     for (std::size_t i = 0; i < all.size(); ++i) {
-        if (part.holds(i) && !feature_folder::is_finished(command.output / names[i], all[i])) {
+        if (part.holds(i)) {
             due.push_back(i);
         }
     }
@@ -152,9 +151,11 @@ int fill_folder(const features_command& command, shard part) {
         thread_local feature_worker worker(command);
         const io::path target = command.output / names[due[turn]];
         try {
-            fs::create_directories(target.parent_path());
-            worker.convert(all[due[turn]], target, npy);
-            folder.claim();
+            if (!folder.was_claimed() || !is_finished(target, all[due[turn]], npy, worker)) {
+                fs::create_directories(target.parent_path());
+                worker.convert(all[due[turn]], target, npy);
+                folder.claim();
+            }
         } catch (const io::output_error&) {
             throw;  // a full disk would fail every later file too
         } catch (const std::runtime_error& problem) {
@@ -179,7 +180,9 @@ int features_command::run() const {
     const std::string extension = io::lower_case(io::name_of(io::path(output).extension()));
     std::error_code unknown;
     const fs::file_status status = fs::status(output, unknown);
-    const bool stream = output == "-" || fs::is_other(status);
+    const bool stream = output == "-" || fs::is_other(status) || output == "/dev/stdout" ||
+                        output == "/dev/stderr" || output.starts_with("/dev/fd/") ||
+                        output.starts_with("/proc/self/fd/");
     const bool one_file = !fs::is_directory(status) && (extension == ".csv" || extension == ".npy");
     if (!stream && !one_file) {
         if (!many && !extension.empty() && !fs::is_directory(status)) {
@@ -191,7 +194,7 @@ int features_command::run() const {
         return fill_folder(*this, chosen);
     }
     if (many) {
-        static_cast<void>(recordings_named(files));  // a bad list is the likelier mistake
+        static_cast<void>(recordings_named(files, listed));  // a bad list is the likelier mistake
         throw usage_error("several recordings need a folder for their outputs: add -o DIR");
     }
     if (!format.empty() && "." + format != (stream ? ".csv" : extension)) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "batch.hpp"
 #include "extractor.hpp"
 
 #include <cepstra/core/audio.hpp>
@@ -12,6 +13,7 @@ namespace cepstra::cli {
 
 struct features_command {
     std::vector<std::string> files{};
+    list_paths listed{};
     feature_options features{};
     std::string output = "-";
     std::string format{};

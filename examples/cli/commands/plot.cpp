@@ -81,7 +81,8 @@ std::string labels_picture(const plot_command& command, const std::string& title
     const io::any_model trained = open_model(command.model.value_or("segments"));
     const rereadable source(command.file);
     std::vector<label_span> spans;
-    io::audio_reader heard = source.open({.rate = trained.rate(), .channel = command.channel});
+    io::audio_reader heard =
+        source.open({.rate = trained.rate(), .channel = command.channel, .remove_offset = true});
     label_audio(trained, heard, [&spans](const label_span& span) { spans.push_back(span); });
     std::ranges::for_each(heard.warnings(), warn);
     io::audio_reader drawn = source.open({.channel = command.channel});

@@ -2,6 +2,7 @@
 
 // Any `record` to JSON and back.
 
+#include <cepstra/core/limits.hpp>
 #include <cepstra/core/math.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/io/escape.hpp>
@@ -192,6 +193,7 @@ public:
             }
         } else {
             expect(from.is_array(), field, "an array");
+            check_labels(from, field);
             const auto items = std::make_shared<std::vector<typename Value::value_type>>();
             for (const json& item : from) {
                 const std::string inner = text(field, "[", items->size(), "]");
@@ -233,6 +235,21 @@ public:
     }
 
 private:
+    void check_labels(const json& array, std::string_view field) const {
+        if (field != "labels" && !field.ends_with(".labels")) {
+            return;
+        }
+        if (array.size() > limits::labels) {
+            refuse(field, " has ", array.size(), " names, over the limit of ", limits::labels);
+        }
+        for (std::size_t i = 0; i < array.size(); ++i) {
+            if (array[i].is_string() &&
+                array[i].get_ref<const std::string&>().size() > limits::name_bytes) {
+                refuse(field, "[", i, "] is over the limit of ", limits::name_bytes, " bytes");
+            }
+        }
+    }
+
     [[nodiscard]] const json& member_of(const json& object, std::string_view name,
                                         std::string_view field) const {
         if (!object.contains(name)) {

@@ -50,7 +50,7 @@ public:
         if (target == "-" || target == "/dev/stdout") {
             file_.number = ::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
         } else if (exists && (!S_ISREG(earlier_.st_mode) || target.parent_path() == "/dev/fd" ||
-                              target == "/dev/stderr")) {
+                              target.parent_path() == "/proc/self/fd" || target == "/dev/stderr")) {
             file_.number = ::open(target.c_str(), O_WRONLY | O_APPEND | O_CLOEXEC);
         } else {
             check(!exists || ::access(target.c_str(), W_OK) == 0);
@@ -80,7 +80,8 @@ public:
         check(::pwrite(file_.number, bytes.data(), bytes.size(), 0) == std::ssize(bytes));
     }
 
-    /// `durable` waits for the disk, so that even a power cut leaves the old file or the new.
+    /// `durable` waits for the disk: a power cut before the return leaves the old file or the new,
+    /// and one after it the new.
     void commit(bool durable = true) {
         flush();
         if (!target_.empty()) {
@@ -92,6 +93,9 @@ public:
             }
             check(::rename(draft.name.c_str(), target_.c_str()) == 0);
             draft.name.clear();
+            if (durable) {
+                settle_folder();
+            }
         }
         check(file_.close());
     }
@@ -162,6 +166,13 @@ private:
             ::fchmod(file, earlier_.st_mode & 0777U);  // not every file system has permissions
         }
         check(!durable || ::fsync(file) == 0 || errno == EINVAL);
+    }
+
+    /// So that the new name lasts too. Not every folder can be opened or synced.
+    void settle_folder() const noexcept {
+        detail::descriptor folder;
+        folder.number = ::open(target_.parent_path().c_str(), O_RDONLY | O_CLOEXEC);
+        ::fsync(folder.number);
     }
 
     void send(int file, std::string_view rest) const {

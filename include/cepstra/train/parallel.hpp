@@ -7,9 +7,13 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <charconv>
 #include <concepts>
 #include <cstddef>
+#include <cstdio>
+#include <cstdlib>
 #include <future>
+#include <string_view>
 #include <thread>
 #include <vector>
 
@@ -17,15 +21,37 @@ namespace cepstra::train {
 
 namespace detail {
 
-/// Fewer than the machine has under `taskset`, a batch scheduler or a container's set of cores.
+/// `words` is a number of cores; or a time and the period in which a process may use so much, as
+/// in a control group's cpu.max. 0 for anything else.
+inline std::size_t cores_in(std::string_view words) noexcept {
+    const char* const end = words.data() + words.size();
+    std::size_t time = 0;
+    std::size_t period = 1;
+    if (const char* const gap = std::from_chars(words.data(), end, time).ptr; gap != end) {
+        std::from_chars(gap + 1, end, period);
+    }
+    return period == 0 ? 0 : time / period + (time % period == 0 ? 0 : 1);
+}
+
+/// Fewer than the machine has under `taskset`, in a Slurm job, or in a container with a quota.
 inline std::size_t usable_cores() noexcept {
+    std::size_t count = (std::max)(std::thread::hardware_concurrency(), 1U);
+    const auto at_most = [&](std::size_t n) { count = n == 0 ? count : (std::min)(count, n); };
 #if defined(__linux__) && defined(CPU_COUNT_S)
     std::array<cpu_set_t, 8> allowed{};  // a set holds 1,024 cores
     if (::sched_getaffinity(0, sizeof allowed, allowed.data()) == 0) {
-        return static_cast<std::size_t>(CPU_COUNT_S(sizeof allowed, allowed.data()));
+        at_most(static_cast<std::size_t>(CPU_COUNT_S(sizeof allowed, allowed.data())));
+    }
+    if (std::FILE* const quota = std::fopen("/sys/fs/cgroup/cpu.max", "re")) {
+        std::array<char, 64> line{};
+        at_most(cores_in({line.data(), std::fread(line.data(), 1, line.size(), quota)}));
+        static_cast<void>(std::fclose(quota));
+    }
+    if (const char* const given = std::getenv("SLURM_CPUS_PER_TASK")) {
+        at_most(cores_in(given));
     }
 #endif
-    return std::thread::hardware_concurrency();
+    return count;
 }
 
 }  // namespace detail
