@@ -1,29 +1,70 @@
 #!/usr/bin/env bash
-# Fuzzes a parser under AddressSanitizer and UBSan. Needs Clang and its run-time libraries.
-# Usage: scripts/fuzz.sh list|label_track|model [SECONDS [LIBFUZZER_ARGUMENT...]]
+# Fuzzes a parser under AddressSanitizer and UBSan. Needs Clang and its run-time libraries, and for
+# the seeds of audio, FFmpeg.
+# Usage: scripts/fuzz.sh list|label_track|text_grid|svl|audio|model [SECONDS [LIBFUZZER_ARGUMENT...]]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-target=${1:?give list, label_track or model}
+target=${1:?give list, label_track, text_grid, svl, audio or model}
+source=$target
 work=build-fuzz/$target
 seeds=$work/corpus
+options=(-max_len=400)
 mkdir -p "$seeds"
+
+raven='Selection\tView\tChannel\tBegin Time (s)\tEnd Time (s)\tBegin File\tFile Offset (s)\tB\n'
+raven+='1\tWaveform 1\t1\t5.5\t6\ta.wav\t0.5\tx\n1\tSpectrogram 1\t1\t5.5\t6\ta.wav\t0.5\tx\n'
 
 case $target in
 list)
     printf 'path,label,events\na.wav,"hi, ""hat""",\nb\\c.wav,,c.txt\n' >"$seeds/commas"
     printf 'sep=;\r\nPath;Label\r\na.wav;caf\xe9\r\n' >"$seeds/spreadsheet"
+    printf "path,start,end,label,confidence\na,0,1,'=x,1\na,1,2,y,1\n" >"$seeds/spans"
+    printf 'slice_file_name,fsID,start,end,fold,class\na.wav,1,2,3,4,e\xcc\x81\n' >"$seeds/urban"
+    printf 'a.wav\tpark\t0.5\t1\tdog\nb.wav\tpark\n' >"$seeds/dcase"
+    printf 'filename\tevent_labels\na.wav\tDog,Cat\n' >"$seeds/weak"
+    printf '%b' "$raven" >"$seeds/raven"
     ;;
 label_track)
     printf '0.500000\t1.000000\tkick\n\\\t20.0\t90.0\n2.000000\t3.000000\t\n' >"$seeds/audacity"
     printf 'Title\nstart;duration;label\n0,5;1;"a;b"\n' >"$seeds/spreadsheet"
     printf '# comment\n0.5 1 hi hat\n2 36\n' >"$seeds/spaces"
+    printf '0.500000000,60,1.000000000,0.8,e\xcc\x81\n' >"$seeds/notes"
+    printf 'x/a.wav\t0\t1\tdog\naudio/a.flac\t0\t1\tcat\n' >"$seeds/dcase"
+    printf '%b' "$raven" >"$seeds/raven"
     ;;
-model) cp tests/fixtures/models/*.json "$seeds" ;;
+text_grid)
+    source=label_track
+    printf '"ooTextFile"\n"TextGrid" 0 2 <exists> 2 "IntervalTier" "a" 0 2 1 0 2 "" ! 3\n%s' \
+        '"TextTier" "b" 0 2 1 0.5 "x""y"' >"$seeds/short"
+    printf '"Praat chronological TextGrid text file"\n0 2 1 "IntervalTier" "b" 0 2 1 0 1 "x"' \
+        >"$seeds/chronological"
+    ;;
+svl)
+    source=label_track
+    printf '<sv><model sampleRate="8" /><dataset >%s</sv>' \
+        '<point frame="4" duration="8" label="&lt;x" />' >"$seeds/regions"
+    ;;
+audio)
+    options=(-max_len=1500)
+    for format in wav aiff caf au w64 flac ogg mp3 adts mpegts webm avi asf 'wav -rf64 always' \
+        'wav -c:a adpcm_ima_wav -block_size 32' 'aiff -c:a adpcm_ima_qt' 'ogg -c:a libopus' \
+        'mp4 -movflags frag_keyframe+empty_moov'; do
+        seed=$seeds/${format//[^a-z0-9]/_}
+        # shellcheck disable=SC2086
+        ffmpeg -v error -y -f lavfi -i sine=r=8000:d=0.005 -metadata_header_padding 0 -f $format "$seed"
+        cat "$seed" "$seed" >"$seed-twice"
+    done
+    ;;
+model)
+    options=()
+    cp tests/fixtures/models/*.json "$seeds"
+    ;;
 esac
 
 "${CXX:-clang++-16}" -std=c++20 -O1 -gline-tables-only -Iinclude -Itests -D_GLIBCXX_ASSERTIONS \
-    -DCEPSTRA_NO_SIMD -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
-    tests/fuzz/entry.cpp "tests/fuzz/$target.cpp" -o "$work/fuzzer"
+    -DCEPSTRA_NO_SIMD -DCEPSTRA_UTF8PROC -fsanitize=fuzzer,address,undefined \
+    -fno-sanitize-recover=all tests/fuzz/entry.cpp "tests/fuzz/$source.cpp" -lutf8proc \
+    -o "$work/fuzzer"
 exec nice "$work/fuzzer" "$seeds" -max_total_time="${2:-120}" -malloc_limit_mb=1000 -timeout=60 \
-    -artifact_prefix="$work/" "${@:3}"
+    -artifact_prefix="$work/" "${options[@]}" "${@:3}"

@@ -4,21 +4,25 @@
 #include <cstdlib>
 #include <string>
 #include <string_view>
+#include <vector>
 
-/// Labels come in order, and each reads back from the line that we would write for it.
+/// In rows, in a TextGrid or in a layer file, labels come in order, and each reads back from the
+/// line that we would write for it.
 void fuzz(std::string_view bytes) {
     using namespace cepstra;
     const auto read_back = [](const std::string& line) noexcept {
         return io::parse_label_track(line, "copy").at(0);
     };
     seconds latest{};
-    for (const label_span& span : io::parse_label_track(bytes, "track")) {
+    std::vector<std::string> warnings;
+    const io::detail::label_table table(bytes, "track", bytes.size() % 8 == 0 ? "b" : "", warnings);
+    for (const label_span& span : table.spans_of("/audio/a.wav", true, warnings)) {
         if (span.start < latest || span.end < span.start || span.label.empty()) {
             std::abort();
         }
         latest = span.start;
-        const std::string label(io::trimmed(io::line_text(span.label)));
-        if (!label.empty()) {
+        const std::string label = io::canonical_label(io::trimmed(io::line_text(span.label)));
+        if (!label.empty() && span.label.size() <= limits::name_bytes) {
             const label_span copy = read_back(io::label_line(span));
             if (copy.label != label || std::abs(copy.end.value - span.end.value) > 1e-6) {
                 std::abort();
