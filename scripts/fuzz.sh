@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Fuzzes a parser under AddressSanitizer and UBSan. Needs Clang and its run-time libraries, and for
-# the seeds of audio, FFmpeg.
+# seeds, FFmpeg (audio) or ./run build (model).
 # Usage: scripts/fuzz.sh list|label_track|text_grid|svl|audio|model [SECONDS [LIBFUZZER_ARGUMENT...]]
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -59,6 +59,12 @@ audio)
 model)
     options=()
     cp tests/fixtures/models/*.json "$seeds"
+    fixtures=$PWD/tests/fixtures/models
+    printf 'path,events\n%s\n' "$fixtures/clip.wav,$fixtures/segments.txt" >"$work/list.csv"
+    for pair in frame:tree frame:lda frame:cpnn attack:nearest clip:svm; do
+        "${CEPSTRA:-build/bin/cepstra}" train -r custom --per "${pair%:*}" --classifier "${pair#*:}" \
+            --bands 4 --coefficients 2 --deltas 1 "$work/list.csv" -o "$seeds/${pair#*:}.json"
+    done
     ;;
 esac
 

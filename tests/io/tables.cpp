@@ -135,7 +135,10 @@ TEST_CASE("the exports of Raven, Praat and Sonic Visualiser read as Audacity's d
         CAPTURE(saved);
         CHECK(track(saved) == clean);
     }
-    CHECK(track("0.500000000,440,a\n") == spans{{{0.5}, {0.5}, "a"}});
+    for (const char* saved : {"0.500000000,440,a\n", "0.500000000,440,a,\n",
+                              "Selection,Begin Time (s),Annotation\n1,0.5,a\n1,0.5,a\n"}) {
+        CHECK(track(saved) == spans{{{0.5}, {0.5}, "a"}});
+    }
 }
 
 TEST_CASE("an annotation that could be misread is refused with its cause") {
@@ -210,6 +213,8 @@ TEST_CASE("a table of spans gives each recording its track, and a list of clips 
     CHECK(list("path,start,end,label\na.wav,1,2,x\nb.wav,,,y\n") ==
           recordings{{.audio = "a.wav", .label = "x", .part = {{{1}, {2}}}}, {"b.wav", "y"}});
     CHECK(list("a.wav\tpark\nb.wav\tbus\n") == recordings{{"a.wav", "park"}, {"b.wav", "bus"}});
+    CHECK(list("\"a.wav\"\t\"park\"\n") == recordings{{"a.wav", "park"}});
+    CHECK_THROWS_WITH(list("path,start,end,label\na.wav,1,2,\n"), Contains("has any text"));
     CHECK(io::parse_list("filename\tevent_labels\na.wav\tDog,Cat\n", "l") ==
           recordings{{"a.wav", "Dog"}, {"a.wav", "Cat"}});
 }

@@ -292,7 +292,8 @@ namespace detail {
 /// The same vector, rounded as it is here: -ffast-math cannot regroup arithmetic across this.
 template <vector V>
 CEPSTRA_INLINE V settled(V x) noexcept {
-    const words<V> all(cepstra::detail::opaque(typename words<V>::value_type{-1}));
+    using word = std::conditional_t<sizeof(element<V>) == 4, std::int32_t, std::int64_t>;
+    const words<V> all(cepstra::detail::opaque(word{-1}));
     return std::bit_cast<V>(std::bit_cast<words<V>>(x) & all);
 }
 

@@ -72,7 +72,7 @@ list_header(std::string_view content, std::string_view source, const list_option
                });
     };
     auto rows = row_that(content, source, has_path);
-    if (const delimited all(content, '\t', source, false); !rows && guessing) {
+    if (const delimited all(content, '\t', source); !rows && guessing) {
         if (auto names = table_columns::unnamed(all)) {
             return {all, std::move(*names)};
         }

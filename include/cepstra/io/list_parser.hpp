@@ -46,6 +46,9 @@ public:
         if (searches_ && !found_any_ && !all_.empty() && options_->audio_folder.empty()) {
             warn("none of its recordings is near it; --audio-folder says where they are");
         }
+        if (unnamed_ > 0 && all_.empty()) {
+            fail(name_of(file_), ": has times, but none of its labels has any text");
+        }
         if (unnamed_ > 0) {
             warn(text("left out ", unnamed_, " of its labels, which have no text"));
         }

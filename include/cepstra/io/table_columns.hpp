@@ -94,7 +94,7 @@ public:
         end = best(rank_as_end);
         label = best([&](const column_name& name) { return rank_as_label(name, kind); });
         file_offset = keyed("fileoffset");
-        selection = keyed("view") == absent ? absent : keyed("selection");
+        selection = keyed("view begintime") == absent ? absent : keyed("selection");
         if (const std::size_t length = keyed(durations); start == absent && length != absent) {
             start = file_offset == absent ? keyed("offset") : std::exchange(file_offset, absent);
             end = length;

@@ -74,6 +74,7 @@ inline sv_layer sv_layer_of(delimited rows) {
     bool levels = true;
     bool fraction = false;
     std::size_t widest = 0;
+    std::size_t fullest = 0;
     while (rows.next()) {
         if (widest == 0 && !number_in(rows.field(0))) {
             continue;  // a title
@@ -85,11 +86,12 @@ inline sv_layer sv_layer_of(delimited rows) {
         levels = levels && number_in(rows.field(3));
         fraction = fraction || rows.field(3).find_first_of(".,") != std::string_view::npos;
         widest = (std::max)(widest, rows.width());
+        fullest = (std::max)(fullest, rows.fields().size());
     }
     if (durations && widest > 2) {
         return levels && (widest > 4 || fraction) ? sv_layer::notes : sv_layer::regions;
     }
-    return widest == 3 ? sv_layer::values : sv_layer::none;
+    return widest > 2 && fullest <= 3 ? sv_layer::values : sv_layer::none;
 }
 
 }  // namespace cepstra::io::detail
