@@ -55,7 +55,8 @@ struct pools {
         }
 
         void flush(auto&& emit) {
-            if (started_ && branches_.template finish<false>(row_)) {
+            branches_.template flush<false>(row_);
+            if (started_ && branches_.all_answered()) {
                 emit(frame<T>(row_, first_));
             }
         }

@@ -19,9 +19,9 @@ struct summary_branches {
     template <bool Batched>
     void push(const auto& /*item*/, std::span<T> /*row*/) noexcept {}
     template <bool Batched>
-    [[nodiscard]] bool finish(std::span<T> /*row*/) noexcept {
-        return true;
-    }
+    void flush(std::span<T> /*row*/) noexcept {}
+    [[nodiscard]] bool flush_some(std::span<T> /*row*/) noexcept { return false; }
+    [[nodiscard]] bool all_answered() const noexcept { return true; }
     void reset() noexcept {}
 };
 
@@ -39,17 +39,27 @@ struct summary_branches<T, In, chain<First, Rest...>, Isa> {
         rest.template push<Batched>(item, row.subspan(first.output().width()));
     }
 
-    /// Whether every branch gave a row.
     template <bool Batched>
-    [[nodiscard]] bool finish(std::span<T> row) {
+    void flush(std::span<T> row) {
         first.template flush<Batched>(keeper(row));
-        return rest.template finish<Batched>(row.subspan(first.output().width())) && answered;
+        rest.template flush<Batched>(row.subspan(first.output().width()));
     }
+
+    /// One step of `flush`. Says whether there may be more.
+    [[nodiscard]] bool flush_some(std::span<T> row) {
+        if (flushed) {
+            return rest.flush_some(row.subspan(first.output().width()));
+        }
+        flushed = !first.flush_some(keeper(row));
+        return true;
+    }
+
+    [[nodiscard]] bool all_answered() const noexcept { return answered && rest.all_answered(); }
 
     void reset() noexcept {
         first.reset();
         rest.reset();
-        answered = false;
+        answered = flushed = false;
     }
 
     auto keeper(std::span<T> row) noexcept {
@@ -62,6 +72,7 @@ struct summary_branches<T, In, chain<First, Rest...>, Isa> {
     section<T, In, First> first;
     summary_branches<T, In, chain<Rest...>> rest;
     bool answered = false;
+    bool flushed = false;
 };
 
 /// Whether no branch gives rows at a regular hop.
@@ -120,6 +131,14 @@ struct summaries {
         void flush(auto&& emit) { finish<false>(emit); }
         void flush_batched(auto&& emit) { finish<true>(emit); }
 
+        bool flush_some(auto&& emit) {
+            const bool more = branches_.flush_some(row_);
+            if (!more) {
+                deliver(emit);
+            }
+            return more;
+        }
+
         void reset() noexcept {
             branches_.reset();
             started_ = false;
@@ -134,7 +153,12 @@ struct summaries {
 
         template <bool Batched>
         void finish(auto& emit) {
-            if (started_ && branches_.template finish<Batched>(row_)) {
+            branches_.template flush<Batched>(row_);
+            deliver(emit);
+        }
+
+        void deliver(auto& emit) {
+            if (started_ && branches_.all_answered()) {
                 emit(frame<T>(row_, {}));
             }
         }
