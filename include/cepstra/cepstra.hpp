@@ -175,6 +175,7 @@
 #include <cepstra/train/evaluation.hpp>
 #include <cepstra/train/events.hpp>
 #include <cepstra/train/example.hpp>
+#include <cepstra/train/excerpts.hpp>
 #include <cepstra/train/fit.hpp>
 #include <cepstra/train/folds.hpp>
 #include <cepstra/train/frame_truth.hpp>
@@ -192,6 +193,7 @@
 #include <cepstra/train/nearest_template.hpp>
 #include <cepstra/train/parallel.hpp>
 #include <cepstra/train/parzen_search.hpp>
+#include <cepstra/train/prototypes.hpp>
 #include <cepstra/train/recipe.hpp>
 #include <cepstra/train/ridge.hpp>
 #include <cepstra/train/ridge_solver.hpp>

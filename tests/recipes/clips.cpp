@@ -4,6 +4,7 @@
 
 #include <cepstra/pipeline/every.hpp>
 #include <cepstra/recipes/clips_training.hpp>
+#include <cepstra/train/cross_validate.hpp>
 
 #include <doctest/doctest.h>
 
@@ -62,9 +63,29 @@ struct counter {
     std::size_t* rows = nullptr;
 
     void push(const frame<float>& /*row*/, auto&& /*emit*/) const noexcept { ++*rows; }
+    void flush(auto&& /*emit*/) const noexcept {}
+
+    [[nodiscard]] static layout describe(const layout& in) { return in.pooled().numbered("x", 1); }
+
+    static constexpr domain gives = domain::features;
+};
+
+struct decider {
+    void push(const frame<float>& /*row*/, auto&& /*emit*/) const noexcept {}
     void flush(auto&& emit) const { emit(decision{.label = 0}); }
 
     static constexpr domain gives = domain::decision;
+};
+
+/// Notes the rate at which each fold learns.
+struct watched_recipe : recipes::clips_recipe {
+    std::vector<double>* rates = nullptr;
+
+    [[nodiscard]] auto learn(std::span<const lesson* const> lessons,
+                             const train::corpus_view& recordings) const {
+        rates->push_back(rate.value);
+        return clips_recipe::learn(lessons, recordings);
+    }
 };
 
 }  // namespace
@@ -78,6 +99,49 @@ TEST_CASE("clips learns order and rhythm from few clips among many, at mixed rat
     CHECK(whole.label_of(whole.analyse(sound(1, 1, 0.1)).at(0)) != "");
     CHECK(whole.label_of(whole.analyse(sound(3, 1, 70)).at(0)) == "throb");
     CHECK(whole.analyse(std::vector<float>(8000)).empty());
+}
+
+TEST_CASE("clips is unsure of a sound unlike those that it learnt") {
+    pipeline whole{8000_Hz, trained()};
+    std::vector<float> clicks(8000);
+    for (std::size_t n = 0; n < clicks.size(); n += 1500) {
+        clicks[n] = 1;
+    }
+    CHECK(whole.analyse(clicks).at(0).confidence < 0.2F);
+    CHECK(whole.analyse(sound(2, 1000)).at(0).confidence > 0.8F);
+}
+
+TEST_CASE("each fold of clips takes its rate from its own training side") {
+    std::vector<train::recording> all;
+    for (std::size_t i = 0; i < 4; ++i) {
+        const double rate = i < 2 ? 8000 : 16'000;
+        all.push_back(
+            {sound(i % 2, i, 0.3, rate), {rate}, std::string(kinds[i % 2]), {}, text(rate)});
+    }
+    std::vector<double> rates;
+    watched_recipe watched;
+    watched.rates = &rates;
+    CHECK(train::cross_validate(watched, all, {.count = 0, .threads = 1}).trials.size() == 4);
+    CHECK(rates == std::vector{8000.0, 16'000.0});
+}
+
+TEST_CASE("the excerpts of a long clip are its loud seconds, evenly spread") {
+    std::vector<float> samples;
+    for (const float level : {1.0F, 0.1F, 0.5F, 0.0F, 0.3F, 1.0F}) {
+        samples.resize(samples.size() + 100, level);
+    }
+    const auto starts = [&](seconds end, std::size_t most) {
+        const std::array spans{label_span{0_s, end, "x"}};
+        std::vector<double> all;
+        for (const label_span& one :
+             train::detail::excerpts_of({0, samples, spans, true}, 100_Hz, 1_s, most)) {
+            all.push_back(one.start.value);
+        }
+        return all;
+    };
+    CHECK(starts(6_s, 9) == std::vector{0.0, 2.0, 4.0, 5.0});
+    CHECK(starts(6_s, 2) == std::vector{2.0, 5.0});
+    CHECK(starts(1900_ms, 9).empty());
 }
 
 TEST_CASE("a clip's answer depends neither on its level nor on the silence around it") {
@@ -125,7 +189,9 @@ TEST_CASE("every labels each window as the model would, however cut, and off the
 
 TEST_CASE("every spreads a window's rows over the blocks that follow it") {
     std::size_t rows = 0;
-    const chain model{recipes::clips_features{}.levels(8000_Hz), counter{&rows}};
+    const chain levels{frames_of{30_ms, 10_ms}, transform::power{}, bands<scale::mel>{8},
+                       foreground{}};
+    const chain model{summaries{chain{levels, counter{&rows}}}, decider{}};
     pipeline live{8000_Hz, every{2_s, model}};
     const std::vector<float> block = support::noise(8);  // a millisecond
     std::size_t most = 0;

@@ -119,6 +119,32 @@ TEST_CASE("ridge is about as sure as it is right") {
     }
 }
 
+TEST_CASE("ridge's confidence halves at its radius, in units of a label's usual distance") {
+    // A point of a cloud lies about sqrt(40) from its centre, which is 0 for the first.
+    const auto model = train::ridge(clouds(200, 200, 4, 1), {.waves = 0, .radius = 2});
+    auto running = kernel_of(*model);
+    const auto familiarity_at = [&](float each) {
+        const decision answer = running.classify(std::vector(40, -each));
+        return answer.confidence / running.probabilities()[0];
+    };
+    CHECK(familiarity_at(1) > 0.99F);
+    CHECK(familiarity_at(1.9F) > 0.5F);
+    CHECK(familiarity_at(2.1F) < 0.5F);
+    CHECK(familiarity_at(3) < 0.01F);
+    CHECK(train::ridge(clouds(5, 5, 4, 1), {.waves = 0, .radius = 0})->prototypes.empty());
+}
+
+TEST_CASE("relevance gives the weight to the features that part the labels") {
+    // The first parts them wholly and the second not at all, so their shares are 1 and 0.
+    train::dataset rows;
+    for (int i = 0; i < 8; ++i) {
+        rows.add(std::array{i < 4 ? -1.0F : 1.0F, i % 2 == 0 ? -1.0F : 1.0F}, i / 4);
+    }
+    const auto model = train::ridge(rows, {.waves = 0, .relevance = 0.5});
+    CHECK(model->gains[0] == doctest::Approx(std::sqrt(0.75)).epsilon(1e-3));
+    CHECK(model->gains[1] == doctest::Approx(std::sqrt(0.25)).epsilon(1e-3));
+}
+
 TEST_CASE("ridge classifies without the heap, and gives no label to what is not a number") {
     const auto model = train::ridge(overlapping(50, 1), {.waves = 100});
     auto running = kernel_of(*model);
@@ -147,5 +173,9 @@ TEST_CASE("ridge refuses bad options and a model of the wrong size") {
     classify::ridge changed = *model;
     changed.waves = 9;
     CHECK(changed.describe(layout{}.numbered("x", columns)).problem.starts_with("weights has 48"));
+    changed = *model;
+    changed.radii = changed.radii.first(2);
+    CHECK(changed.describe(layout{}.numbered("x", columns)).problem.starts_with("prototypes"));
+    CHECK_THROWS_WITH(train::ridge(rows, {.radius = -1}), doctest::Contains("radius"));
     CHECK(model->describe(layout{}.numbered("x", 7)).problem.starts_with("centres"));
 }

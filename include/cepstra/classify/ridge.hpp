@@ -18,7 +18,8 @@ namespace cepstra::classify {
 
 /// Ridge regression: a score for each label, and the highest wins. A score is linear in the scaled
 /// features or, for an RBF kernel, in the cosines and sines of their phases in random waves. The
-/// confidence is the winner's share of exp(sharpness score).
+/// confidence is the winner's share of exp(sharpness score), times 1 / (1 + (d / radius)^16) for a
+/// row at the distance d from the winner's prototype.
 struct ridge {
     std::span<const float> centres{};  ///< A feature x is scaled to gain (x - centre)...
     std::span<const float> gains{};
@@ -29,6 +30,9 @@ struct ridge {
     std::span<const float> biases{};   ///< One for each label.
     double sharpness = 1;
     std::span<const std::string_view> labels{};  ///< May be empty.
+    /// Label after label, the mean of every `prototype_step()`th term. With none, d is 0.
+    std::span<const float> prototypes{};
+    std::span<const float> radii{};  ///< One for each prototype.
 
     static constexpr std::size_t most_waves = 65'536;
 
@@ -43,11 +47,21 @@ struct ridge {
         visit("biases", self.biases);
         visit("sharpness", self.sharpness);
         visit("labels", self.labels);
+        visit("prototypes", self.prototypes);
+        visit("radii", self.radii);
     }
 
     /// How many numbers a score is linear in.
     [[nodiscard]] constexpr std::size_t terms() const noexcept {
         return waves == 0 ? centres.size() : 2 * waves;
+    }
+
+    /// A thousand terms tell a distance well enough.
+    [[nodiscard]] constexpr std::size_t prototype_step() const noexcept {
+        return terms() <= 1024 ? 1 : (terms() + 1023) / 1024;
+    }
+    [[nodiscard]] constexpr std::size_t prototype_size() const noexcept {
+        return (terms() + prototype_step() - 1) / prototype_step();
     }
 
     [[nodiscard]] layout describe(const layout& in) const {
@@ -70,11 +84,21 @@ struct ridge {
             return in.refused("weights has ", weights.size(), " values; it needs ", terms(),
                               " for each of ", biases.size(), " labels");
         }
+        if ((!radii.empty() && radii.size() != biases.size()) ||
+            prototypes.size() != radii.size() * prototype_size()) {
+            return in.refused("prototypes and radii have ", prototypes.size(), " and ",
+                              radii.size(), " values; they need none, or ", prototype_size(),
+                              " and 1 for each of ", biases.size(), " labels");
+        }
+        if (!std::ranges::all_of(radii, [](float r) { return math::is_finite(r) && r > 0; })) {
+            return in.refused("radii must be finite and above 0");
+        }
         for (const auto& [name, values] : {std::pair("centres", centres),
                                            {"gains", gains},
                                            {"reaches", reaches},
                                            {"weights", weights},
-                                           {"biases", biases}}) {
+                                           {"biases", biases},
+                                           {"prototypes", prototypes}}) {
             if (!std::ranges::all_of(values, math::is_finite)) {
                 return in.refused(name, " must be finite");
             }
@@ -155,7 +179,7 @@ public:
         for (float& share : probabilities_) {
             share /= total;
         }
-        return {static_cast<int>(winner), probabilities_[winner]};
+        return {static_cast<int>(winner), probabilities_[winner] * familiarity(winner)};
     }
 
     /// Each label's, for the latest row. A label that is met scores near 1, and others near 0.
@@ -163,6 +187,21 @@ public:
     [[nodiscard]] std::span<const float> probabilities() const noexcept { return probabilities_; }
 
 private:
+    [[nodiscard]] float familiarity(std::size_t label) const noexcept {
+        if (model_.radii.empty()) {
+            return 1;
+        }
+        const std::size_t step = model_.prototype_step();
+        const std::size_t size = model_.prototype_size();
+        double squares = 0;
+        for (std::size_t i = 0; i < size; ++i) {
+            const double gap = double{terms_[i * step]} - model_.prototypes[label * size + i];
+            squares += gap * gap;
+        }
+        const double ratio = std::sqrt(squares) / model_.radii[label];
+        return ratio < 100 ? static_cast<float>(1 / (1 + std::pow(ratio, 16))) : 0;
+    }
+
     [[nodiscard]] float weighed(std::span<const float> row) const noexcept {
         const std::span<const float> values = terms_;
         auto even = simd::zero<simd::batch<float>>();

@@ -69,7 +69,7 @@ inline std::span<const named_recipe> named_recipes() {
         {.name = "clips",
          .summary = "a label for each file of any sound",
          .make = [](const recipe_options& options) -> any_recipe {
-             return clips_recipe({}, {.seed = static_cast<std::size_t>(options.seed)});
+             return clips_recipe({}, static_cast<std::size_t>(options.seed));
          }},
         row_for<segments_recipe>("a label for each stretch of time",
                                  built_in<models::segments::model>),

@@ -6,7 +6,6 @@
 #include <cepstra/features/affine.hpp>
 #include <cepstra/features/bands.hpp>
 #include <cepstra/features/compress.hpp>
-#include <cepstra/features/deltas.hpp>
 #include <cepstra/features/foreground.hpp>
 #include <cepstra/features/merge_columns.hpp>
 #include <cepstra/features/modulation.hpp>
@@ -14,6 +13,7 @@
 #include <cepstra/features/tier_pool.hpp>
 #include <cepstra/features/weighted_pool.hpp>
 #include <cepstra/pipeline/pools.hpp>
+#include <cepstra/pipeline/summaries.hpp>
 #include <cepstra/signal/dct.hpp>
 #include <cepstra/signal/frames_of.hpp>
 #include <cepstra/signal/transform.hpp>
@@ -24,43 +24,54 @@
 
 namespace cepstra::recipes {
 
-/// One row for a clip, whatever its level and the silence around it.
+/// One row for a clip, whatever its level and the silence around it. It pools three spectrograms:
+/// one as for speech, one that resolves partials, and one that resolves clicks.
 struct clips_features {
-    seconds frame{0.03};
-    std::size_t band_count = 52;
     hertz high{14'000};  ///< Or half the rate, if that is lower.
     foreground sound{};
 
-    /// The levels of the bands, from the first loud frame to the last.
-    [[nodiscard]] auto levels(hertz rate) const {
-        const bands<scale::mel> mel{.count = band_count,
-                                    .low = {40},
-                                    .high = (std::min)(high, hertz{rate.value / 2}),
-                                    .empty = empty_bands::allow};
-        return chain{frames_of{frame, {0.01}}, window::hann{}, transform::power{}, mel, sound};
-    }
-
-    /// One row from those.
-    [[nodiscard]] auto summary() const {
-        const auto logged = [](const pool::weighted& statistics, double offset) {
-            return chain{statistics, affine{.offset = offset}, compress::log{}};
-        };
-        const auto texture = [&](std::size_t step) {
-            return chain{random_patches{.step = step, .seed = step}, logged({.parts = 4}, 0.3)};
-        };
-        return pools{
+    [[nodiscard]] auto stages(hertz rate) const {
+        const pools usual{
             pool::tiers{.high = sound.range.value},
             chain{dct<>{20}, pool::weighted{.deviation = false}},
-            chain{dct<>{20}, deltas<2>{.reach = 1}, logged({.mean = false}, 0.1)},
             chain{merge_columns{13}, modulation{}, logged({.mean = false, .exponent = 0}, 0.1)},
-            chain{dct<>{13}, deltas<1>{.reach = 1},
-                  pool::weighted{.mean = false, .deviation = false, .parts = 6, .centred = true}},
-            texture(1),
-            texture(3),
-            texture(8)};
+            texture({.step = 1, .count = 8, .regions = 6, .seed = 1}),
+            texture({.step = 3, .count = 8, .regions = 6, .seed = 2}),
+            texture({.step = 8, .count = 8, .regions = 6, .seed = 3}),
+            chain{merge_columns{17}, texture({.step = 1, .regions = 3, .seed = 4})},
+            chain{merge_columns{17}, texture({.step = 4, .regions = 3, .seed = 5})}};
+        const pools narrow{pool::weighted{.deviation = false}, pool::weighted{.mean = false},
+                           texture({.step = 2, .count = 8, .regions = 6, .seed = 6}),
+                           texture({.step = 4, .count = 8, .regions = 26, .seed = 7}, {})};
+        const pools brief{texture({.step = 1, .regions = 2, .seed = 8})};
+        return summaries{chain{levels(rate, {{0.03}, {0.01}}, 52), usual},
+                         chain{levels(rate, {{0.08}, {0.02}}, 160), narrow},
+                         chain{levels(rate, {{0.004}, {0.002}}, 12), brief}};
     }
 
-    [[nodiscard]] auto stages(hertz rate) const { return chain{levels(rate), summary()}; }
+private:
+    using log_pool = chain<pool::weighted, affine, compress::log>;
+    using spectrogram =
+        chain<frames_of, window::hann, transform::power, bands<scale::mel>, foreground>;
+
+    [[nodiscard]] spectrogram levels(hertz rate, const frames_of& cut, std::size_t count) const {
+        const hertz top = (std::min)(high, hertz{rate.value / 2});
+        return {cut,
+                {},
+                {},
+                {.count = count, .low = {40}, .high = top, .empty = empty_bands::allow},
+                sound};
+    }
+
+    static log_pool logged(const pool::weighted& statistics, double offset) {
+        return {statistics, {.offset = offset}, {}};
+    }
+
+    static chain<random_patches, log_pool> texture(const random_patches& patches,
+                                                   const pool::weighted& statistics = {
+                                                       .mean = false, .parts = 3}) {
+        return {patches, logged(statistics, 0.3)};
+    }
 };
 
 }  // namespace cepstra::recipes

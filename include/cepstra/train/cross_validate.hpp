@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <span>
 #include <vector>
@@ -53,14 +54,35 @@ inline std::vector<fold> folds_of(const corpus_view& recordings, const fold_opti
     return detail::folds_from(fold_of_recording, options.count);
 }
 
-/// Scores each recording with a model that did not learn from it. Training features are extracted
-/// once for all folds. A `recipe` is also scored on those; others hear the recordings once more.
+namespace detail {
+
+template <class Recipe>
+concept chooses_rate = requires {
+    &Recipe::rate_for;
+    &Recipe::truth_in;
+};
+
+/// The folds, by the rate that the recipe takes from their training side, if it takes one.
 template <trainable Recipe>
-evaluation cross_validate(Recipe settings, const corpus_view& recordings,
-                          const fold_options& options = {}) {
-    const std::vector<fold> folds = folds_of(recordings, options);
+auto folds_by_rate(const Recipe& settings, const corpus_view& recordings,
+                   std::span<const fold> folds) {
+    std::map<hertz, std::vector<fold>> all;
+    for (const fold& one : folds) {
+        if constexpr (chooses_rate<Recipe>) {
+            all[settings.rate_for(recordings, one.training)].push_back(one);
+        } else {
+            all[hertz{}].push_back(one);
+        }
+    }
+    return all;
+}
+
+/// Fills in `heard` for what the folds hold out, and gives the models' unit.
+template <trainable Recipe>
+per hear_folds(Recipe& settings, const corpus_view& recordings, std::span<const fold> folds,
+               std::size_t threads, std::span<hearing> heard) {
     const hertz rate = settings.prepare(recordings);
-    const auto studied = detail::study_all(settings, recordings, rate);
+    const auto studied = study_all(settings, recordings, rate);
     const auto lessons_of = [&studied](std::span<const std::size_t> chosen) {
         std::vector<const typename Recipe::lesson*> lessons;
         for (const std::size_t i : chosen) {
@@ -71,9 +93,8 @@ evaluation cross_validate(Recipe settings, const corpus_view& recordings,
         return lessons;
     };
     constexpr bool keeps_rows = requires { &Recipe::truth_in; };
-    const detail::label_order order({}, recordings.labels());
-    std::vector<detail::hearing> heard(recordings.size());
-    std::vector<std::optional<detail::model_view>> models(folds.size());
+    const label_order order({}, recordings.labels());
+    std::vector<std::optional<model_view>> models(folds.size());
     std::vector<std::size_t> fold_of(recordings.size());
     const auto learn_fold = [&](std::size_t k) {
         const auto model = settings.learn(lessons_of(folds[k].training), recordings);
@@ -89,15 +110,36 @@ evaluation cross_validate(Recipe settings, const corpus_view& recordings,
             std::ranges::for_each(folds[k].held_out, [&](std::size_t i) { fold_of[i] = k; });
         }
     };
-    in_parallel(folds.size(), learn_fold, options.threads);
+    in_parallel(folds.size(), learn_fold, threads);
     if constexpr (keeps_rows) {
-        return detail::evaluation_of(*settings.unit, heard, order, recordings.labels());
+        return *settings.unit;
     } else {
         recordings.for_each(rate, [&](const example& one) {
             heard[one.index] = models[fold_of[one.index]]->hear(one, recordings.labels(), order);
         });
-        return detail::evaluation_of(models[0]->unit(), heard, order, recordings.labels());
+        return models[0]->unit();
     }
+}
+
+}  // namespace detail
+
+/// Scores each recording with a model that did not learn from it. Training features are extracted
+/// once for all folds that learn at one rate. A `recipe` is also scored on those; others hear the
+/// recordings once more.
+template <trainable Recipe>
+evaluation cross_validate(Recipe settings, const corpus_view& recordings,
+                          const fold_options& options = {}) {
+    std::vector<detail::hearing> heard(recordings.size());
+    per unit{};
+    for (const auto& [rate, folds] :
+         detail::folds_by_rate(settings, recordings, folds_of(recordings, options))) {
+        if constexpr (detail::chooses_rate<Recipe>) {
+            settings.rate = rate;
+        }
+        unit = detail::hear_folds(settings, recordings, folds, options.threads, heard);
+    }
+    return detail::evaluation_of(unit, heard, detail::label_order({}, recordings.labels()),
+                                 recordings.labels());
 }
 
 }  // namespace cepstra::train

@@ -5,6 +5,7 @@
 #include <cepstra/core/stored.hpp>
 #include <cepstra/train/calibration.hpp>
 #include <cepstra/train/dataset.hpp>
+#include <cepstra/train/prototypes.hpp>
 #include <cepstra/train/ridge_solver.hpp>
 #include <cepstra/train/scalers.hpp>
 
@@ -36,8 +37,13 @@ struct ridge_options {
     std::optional<double> boost{};
     double reach = 4;                     ///< Deviations past which a feature counts for no more.
     std::vector<feature_block> blocks{};  ///< They cover the row. None is one block.
-    std::size_t exact_rows = 3000;        ///< Beyond these, time and memory grow linearly.
-    std::size_t passes = 24;              ///< Over all the rows, if there are more.
+    /// From 0 to 1: the share of the weight that goes to features by how well they part the labels.
+    double relevance = 0;
+    /// Confidence halves for a row that is this many times as far from its label's mean as is
+    /// usual. 0 keeps no prototypes.
+    double radius = 1.6;
+    std::size_t exact_rows = 3000;  ///< Beyond these, time and memory grow linearly.
+    std::size_t passes = 24;        ///< Over all the rows, if there are more.
     std::size_t seed = 1;
 
     template <std::derived_from<dataset> Rows>
@@ -50,9 +56,13 @@ inline void check(const ridge_options& options, const dataset& data, std::span<c
     data.check();
     const auto within = [](double x, double low, double high) { return x >= low && x <= high; };
     if (!within(options.gamma, 1e-6, 1e3) || !within(options.penalty.value_or(1), 1e-6, 1e9) ||
-        !within(options.boost.value_or(0), 0, 1) || !within(options.reach, 0.1, 1e6)) {
-        fail("ridge takes a gamma from 1e-06 to 1000, a penalty from 1e-06 to 1e+09, a boost from "
-             "0 to 1 and a reach from 0.1 to 1e+06");
+        !within(options.boost.value_or(0), 0, 1) || !within(options.reach, 0.1, 1e6) ||
+        !within(options.relevance, 0, 1)) {
+        fail("ridge takes a gamma from 1e-06 to 1000, a penalty from 1e-06 to 1e+09, a boost and a "
+             "relevance from 0 to 1, and a reach from 0.1 to 1e+06");
+    }
+    if (options.radius != 0 && !within(options.radius, 0.1, 1e6)) {
+        fail("ridge takes a radius of 0, or from 0.1 to 1e+06");
     }
     if (options.waves > classify::ridge::most_waves || options.exact_rows < 2) {
         fail("ridge takes at most ", classify::ridge::most_waves,
@@ -114,10 +124,37 @@ public:
         model.weights = weights;
         model.biases = biases;
         model.sharpness = sharpness_for(found, sample, heights);
+        if (options_.radius == 0) {
+            return stored(model);
+        }
+        const label_spread spread = spread_in(solver, model, sample);
+        std::vector<float> prototypes(label_count * model.prototype_size());
+        std::vector<float> radii(label_count, 1);
+        for (std::size_t k = 0; k < labels_.size(); ++k) {
+            std::ranges::transform(spread.means[k],
+                                   &prototypes[labels_[k] * model.prototype_size()],
+                                   [](double x) { return static_cast<float>(x); });
+            radii[labels_[k]] = static_cast<float>(options_.radius * spread.distances[k]);
+        }
+        model.prototypes = prototypes;
+        model.radii = radii;
         return stored(model);
     }
 
 private:
+    [[nodiscard]] label_spread spread_in(const ridge_solver& solver, const classify::ridge& model,
+                                         const std::vector<ridge_row>& sample) const {
+        linear::matrix points(sample.size());
+        std::vector<std::size_t> labels;
+        for (std::size_t i = 0; i < sample.size(); ++i) {
+            labels.push_back(sample[i].label);
+            for (std::size_t n = 0; n < model.terms(); n += model.prototype_step()) {
+                points[i].push_back(solver.terms_of(i)[n]);
+            }
+        }
+        return spread_of(points, labels, parts_of(sample));
+    }
+
     [[nodiscard]] double mean_target() const noexcept {
         return 1 / static_cast<double>(labels_.size());
     }
@@ -170,16 +207,51 @@ private:
         }
     }
 
+    /// For each feature, the share of its variance that lies between the labels, less what chance
+    /// would put there. The features have been standardised.
+    [[nodiscard]] linear::row explained() const {
+        linear::matrix means(labels_.size(), linear::row(centres_.size()));
+        const double per_label = static_cast<double>(rows_.size()) * mean_target();
+        double chance = 0;
+        for (const ridge_row& one : rows_) {
+            const double share = one.weight / per_label;
+            chance += share * share * mean_target();
+            for (std::size_t i = 0; i < centres_.size(); ++i) {
+                means[one.label][i] += share * ((one.features[i] - centres_[i]) * gains_[i]);
+            }
+        }
+        linear::row shares(centres_.size());
+        for (std::size_t i = 0; i < shares.size() && chance < 0.99; ++i) {
+            double between = 0;
+            for (const linear::row& mean : means) {
+                between += mean[i] * mean[i] * mean_target();
+            }
+            const double within = (1 - between) / (1 - chance);
+            shares[i] = std::clamp(between - within * chance * (1 - mean_target()), 0.0, 1.0);
+        }
+        return shares;
+    }
+
+    /// Factors for the features' variances, with a mean of 1.
+    [[nodiscard]] linear::row emphases() const {
+        linear::row all = explained();
+        const double usual = linear::dot(all, all) / static_cast<double>(all.size());
+        for (double& x : all) {
+            x = 1 + options_.relevance * ((x * x + 1e-4) / (usual + 1e-4) - 1);
+        }
+        return all;
+    }
+
     void weigh_blocks() {
         const auto blocks =
             options_.blocks.empty() ? std::vector{feature_block{gains_.size()}} : options_.blocks;
-        std::vector<double> variances;
+        linear::row variances = emphases();
         double total = 0;
-        for (const feature_block& block : blocks) {
-            for (std::size_t i = 0; i < block.columns; ++i) {
-                const bool varies = gains_[variances.size()] > 0;
-                variances.push_back(varies ? block.weight / static_cast<double>(block.columns) : 0);
-                total += variances.back();
+        for (std::size_t i = 0; const feature_block& block : blocks) {
+            for (const std::size_t end = i + block.columns; i < end; ++i) {
+                variances[i] *=
+                    gains_[i] > 0 ? block.weight / static_cast<double>(block.columns) : 0;
+                total += variances[i];
             }
         }
         const double wanted = options_.waves == 0 ? 1 : 2 * options_.gamma;
@@ -287,7 +359,7 @@ private:
                                        });
             }
         }
-        return scores.empty() ? 4 : sharpness_of(scores, truth);
+        return scores.empty() ? 6 : sharpness_of(scores, truth);
     }
 
     const ridge_options& options_;

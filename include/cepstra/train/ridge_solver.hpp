@@ -76,6 +76,8 @@ public:
         return found;
     }
 
+    [[nodiscard]] std::span<const float> terms_of(std::size_t row) const { return terms_[row]; }
+
     /// A row for each label, which ends in its bias.
     [[nodiscard]] long_rows weights_of(const solution& found) const {
         long_rows weights(labels_, width_);

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cepstra/train/matrix.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <map>
+#include <span>
+#include <vector>
+
+namespace cepstra::train::detail::inline CEPSTRA_ISA {
+
+/// For each label, the mean of its points, and how far from that a new one is likely to lie.
+struct label_spread {
+    linear::matrix means;
+    linear::row distances;
+};
+
+inline double squared_distance(const linear::row& a, const linear::row& b, double factor = 1) {
+    double sum = 0;
+    for (std::size_t i = 0; i < a.size(); ++i) {
+        sum += (a[i] - factor * b[i]) * (a[i] - factor * b[i]);
+    }
+    return sum;
+}
+
+/// Labels count from 0, and each has a point. A point is measured from the mean of those outside
+/// its part. The distance is the root mean square of those, drawn toward that between all points
+/// and their centre: by one point's worth, and by a further tenth, so that a label whose points are
+/// all alike leaves room for others. A label with one point gets the distance between any two.
+inline label_spread spread_of(const linear::matrix& points, std::span<const std::size_t> labels,
+                              const std::vector<std::vector<std::size_t>>& parts) {
+    const std::size_t width = points[0].size();
+    linear::row counts((std::ranges::max)(labels) + 1);
+    linear::matrix sums(counts.size(), linear::row(width));
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        ++counts[labels[i]];
+        linear::add_scaled(sums[labels[i]], 1, points[i]);
+    }
+    label_spread found{linear::matrix(counts.size(), linear::row(width)), {}};
+    const double share = 1 / static_cast<double>(counts.size());
+    linear::row centre(width);
+    for (std::size_t k = 0; k < counts.size(); ++k) {
+        linear::add_scaled(found.means[k], 1 / counts[k], sums[k]);
+        linear::add_scaled(centre, share, found.means[k]);
+    }
+    double overall = 1e-12;
+    linear::row squares(counts.size());
+    for (const auto& part : parts) {
+        std::map<std::size_t, std::vector<std::size_t>> with_label;
+        for (const std::size_t i : part) {
+            with_label[labels[i]].push_back(i);
+            overall += squared_distance(points[i], centre) * share / counts[labels[i]];
+        }
+        for (const auto& [label, members] : with_label) {
+            linear::row others = sums[label];
+            for (const std::size_t i : members) {
+                linear::add_scaled(others, -1, points[i]);
+            }
+            const double left = counts[label] - static_cast<double>(members.size());
+            for (const std::size_t i : members) {
+                squares[label] += left > 0 ? squared_distance(points[i], others, 1 / left) : 0;
+            }
+        }
+    }
+    for (std::size_t k = 0; k < counts.size(); ++k) {
+        const double own = counts[k] > 1 ? (squares[k] + overall) / (counts[k] + 1) : 2 * overall;
+        found.distances.push_back(std::sqrt(0.9 * own + 0.1 * overall));
+    }
+    return found;
+}
+
+}  // namespace cepstra::train::detail::inline CEPSTRA_ISA
