@@ -35,6 +35,8 @@ TEST_CASE("train learns clips by default, and classify labels every window of a 
         "0.000000\t0.500000\tlow\n1.000000\t1.500000\thigh\n1.500000\t1.750000\tlow\n";
     CHECK(output_of(here, "cepstra classify -m m.json --every 0.5 take.wav") == expected);
     CHECK(output_of(here, "cat take.wav | cepstra classify -m m.json --every 0.5 -") == expected);
+    CHECK(output_of(here, "cepstra classify -m m.json --every 0.49 known/high/1.wav") ==
+          "0.000000\t0.490000\thigh\n");
     CHECK(output_of(here, "cepstra classify -m m.json known/high/3.wav known/low/2.wav 2>&-") ==
           "0.000000\t0.500000\thigh\n0.000000\t0.500000\tlow\n");
 

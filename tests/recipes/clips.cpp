@@ -183,6 +183,7 @@ TEST_CASE("every labels each window as the model would, however cut, and off the
             CHECK((rate != 8000 || std::abs(even[k].confidence - alone) < 1e-3F));
         }
         CHECK(even[5].label == decision::none);
+        CHECK(support::stream(live, std::span(take).first(take.size() / 6 + 100)).size() == 1);
         CHECK(support::heap_calls_in([&] { live.push(take, [](const decision&) {}); }) == 0);
     }
 }

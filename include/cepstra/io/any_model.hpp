@@ -3,6 +3,7 @@
 #include <cepstra/io/classifier_charts.hpp>
 #include <cepstra/io/model_file.hpp>
 #include <cepstra/io/model_header.hpp>
+#include <cepstra/pipeline/every.hpp>
 #include <cepstra/pipeline/stretches.hpp>
 #include <cepstra/train/evaluate.hpp>
 
@@ -113,6 +114,9 @@ public:
     /// Ends a stream of this duration, and is ready for another.
     void flush(seconds duration) {
         running_->flush(model_.unit() != per::clip, answers_);
+        if (start_ > 0 && cepstra::detail::is_stub(filled_, window_, model_.rate())) {
+            answers_.clear();
+        }
         deliver(duration);
         start_ = filled_ = 0;
         joiner_.flush(duration, [this](const stretch& run) { name(run); });

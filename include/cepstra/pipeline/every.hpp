@@ -11,6 +11,16 @@
 
 namespace cepstra {
 
+namespace detail {
+
+/// Whether what follows a stream's last whole window is too little to label: under 50 ms, and under
+/// half a window. Encoders and resamplers leave such ends.
+inline bool is_stub(std::size_t left, std::size_t window, hertz rate) noexcept {
+    return left < (std::min)(to_samples({0.05}, rate), window / 2);
+}
+
+}  // namespace detail
+
 /// Cuts a stream into windows and gives each to a model of whole clips. It emits one decision for
 /// each window, stamped with the window's start: `decision::none` if the model gave none.
 ///
@@ -81,10 +91,10 @@ struct every {
             }
         }
 
-        /// The last window may be short.
+        /// The last window may be short. A stub of under 50 ms gets no decision.
         void flush(auto&& emit) {
             finish(emit);
-            if (filled_ > 0) {
+            if (filled_ > 0 && (windows_ == 0 || !detail::is_stub(filled_, length_, rate_))) {
                 close();
                 finish(emit);
             }
