@@ -85,9 +85,9 @@ TEST_CASE("past its exact rows, ridge iterates to the same scores") {
 }
 
 TEST_CASE("ridge takes the penalty that scikit-learn finds best with each group left out") {
-    std::vector<int> groups;
-    for (int i = 0; i < 50; ++i) {
-        groups.push_back(i / 10);
+    std::vector<int> groups(50);
+    for (std::size_t i = 0; i < groups.size(); ++i) {
+        groups[i] = static_cast<int>(i / 10);
     }
     CHECK(largest_difference(scores_of({.waves = 0, .boost = 0}, groups), fixture::ridge_chosen) <
           1e-5);
