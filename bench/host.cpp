@@ -1,0 +1,61 @@
+// What a host's rate costs the built-in models. An item is a second of sound.
+
+#include "ratios.hpp"
+#include "support/signals.hpp"
+
+#include <cepstra/core/resampler.hpp>
+#include <cepstra/models/notes.hpp>
+#include <cepstra/models/segments.hpp>
+#include <cepstra/models/strikes.hpp>
+
+#include <benchmark/benchmark.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <vector>
+
+namespace {
+
+using namespace cepstra;
+
+/// Two seconds that hold ten hits.
+std::vector<float> hits_at(hertz rate) {
+    std::vector<float> hits = support::noise(96'000);
+    for (std::size_t n = 0; n < hits.size(); ++n) {
+        hits[n] *= std::exp(-static_cast<float>(n % 9'973) / 2'000);
+    }
+    return resampled(hits, 48'000_Hz, rate);
+}
+
+template <class Pipeline>
+void in_host(benchmark::State& state) {
+    constexpr std::size_t block = 256;
+    const hertz rate{static_cast<double>(state.range(0))};
+    const std::vector<float> sound = hits_at(rate);
+    Pipeline model(rate);
+    const auto keep = [](decision answer) { benchmark::DoNotOptimize(answer); };
+    for ([[maybe_unused]] auto pass : state) {
+        for (std::size_t n = 0; n < sound.size(); n += block) {
+            model.push(std::span(sound).subspan(n, std::min(block, sound.size() - n)), keep);
+        }
+        model.flush(keep);
+    }
+    state.SetItemsProcessed(2 * state.iterations());
+    if (model.latency() != layout::until_flush) {
+        state.counters["latency_ms"] = 1000 * to_seconds(model.latency(), rate).value;
+    }
+}
+
+void host_rates(benchmark::internal::Benchmark* cases) {
+    cases->Arg(44'100)->Arg(48'000)->Arg(88'200)->Arg(96'000)->Arg(192'000);
+}
+BENCHMARK(in_host<models::segments::pipeline>)->Name("host_segments")->Apply(host_rates);
+BENCHMARK(in_host<models::strikes::pipeline>)->Name("host_strikes")->Apply(host_rates);
+BENCHMARK(in_host<models::notes::pipeline>)->Name("host_notes")->Apply(host_rates);
+
+const bench::compare host_rows{{"host_segments/96000", "host_segments/48000", "at most 1.5"},
+                               {"host_strikes/96000", "host_strikes/48000", "at most 1.5"},
+                               {"host_notes/96000", "host_notes/44100", "at most 1.5"}};
+
+}  // namespace
