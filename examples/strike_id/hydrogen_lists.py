@@ -1,20 +1,26 @@
 """Writes train.csv and test.csv for a Hydrogen drum kit.
 
 Of each instrument that has at least four samples, every other one (five at most) is for training.
+One that only repeats an earlier one's samples, to play them at another pitch, is left out.
 """
 
 import argparse
 import csv
+import hashlib
 from pathlib import Path
 from xml.etree import ElementTree
 
 
 def samples_by_instrument(kit: Path) -> dict[str, list[Path]]:
     found: dict[str, list[Path]] = {}
+    seen: set[bytes] = set()
     for instrument in ElementTree.parse(kit / "drumkit.xml").iterfind(".//{*}instrument"):
         names = dict.fromkeys(n.text for n in instrument.iterfind(".//{*}filename") if n.text)
-        if len(names) >= 4:
-            found[instrument.findtext("{*}name", "")] = [kit.resolve() / n for n in names]
+        samples = [kit.resolve() / n for n in names]
+        sounds = {hashlib.sha256(s.read_bytes()).digest() for s in samples if len(samples) >= 4}
+        if len(sounds - seen) >= 4:
+            found[instrument.findtext("{*}name", "")] = samples
+            seen |= sounds
     return found
 
 
