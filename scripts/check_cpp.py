@@ -31,7 +31,7 @@ MAY_INCLUDE = {
     "pipeline": {"core"},
     "recipes": COMPUTING,
     "models": COMPUTING - {"train"} | {"recipes"},
-    "io": COMPUTING | {"recipes", "models"},
+    "io": COMPUTING | {"recipes", "models", "stages.hpp"},
 }
 # Headers that many others include, the costliest first.
 PRECOMPILED = (
@@ -47,13 +47,17 @@ def includes_of(file: Path) -> list[str]:
     return re.findall(r'^#include ([<"].*[>"])', file.read_text(), re.MULTILINE)
 
 
+def layer_of(include: str) -> str:
+    return include.strip("<>").split("/")[1]
+
+
 def misdirected_includes(header: Path) -> list[str]:
     layer = header.parent.name
     allowed = MAY_INCLUDE.get(layer, COMPUTING | {"recipes"}) | {layer}
     if layer == "recipes" and "training" not in header.stem and "tuning" not in header.stem:
         allowed -= {"train"}
     used = [name for name in includes_of(header) if name.startswith("<cepstra/")]
-    return [f"{header}: must not include {x}" for x in used if x.split("/")[1] not in allowed]
+    return [f"{header}: must not include {x}" for x in used if layer_of(x) not in allowed]
 
 
 def missing_from_umbrella(headers: list[Path]) -> list[str]:

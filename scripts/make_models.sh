@@ -10,31 +10,28 @@ cepstra=${CEPSTRA:-$root/build/bin/cepstra}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-# make_model NAME LIST CREDIT
+# make_model NAME CREDIT LIST [OPTION...]
 make_model() {
-    "$cepstra" train --recipe "$1" "$2" -o "$work/$1.json"
+    "$cepstra" train --recipe "$1" "${@:3}" -o "$work/$1.json"
     "$cepstra" export --model "$work/$1.json" --name "cepstra::models::$1" -o "$out/$1.hpp" \
-        --comment "Made by scripts/make_models.sh DATA. Trained on:"$'\n'"$3"
+        --comment "Made by scripts/make_models.sh DATA. Trained on:"$'\n'"$2"
 }
 
-# The drum kits come from MDB Drums, whose terms do not allow a shipped model. In their place come
-# percussion that rings, real and synthesised, and plucked strings, so that not all that decays is
-# percussion.
-ln -s "$data/segments/orchestra" "$data/segments/percussion" "$data/strikes" "$data/notes" "$work"
-mkdir "$work/struck"
-"$(dirname "$cepstra")/struck_sounds" "$work/struck"
-{
-    grep -v '^percussion/kit-' "$data/segments/train.csv"
-    awk -F, 'NR > 1 && !seen[$2]++ { print "strikes/" $1 ",percussion" }' "$data/strikes/train.csv"
-    awk -F, '$2 ~ /banjo|guitar|mandolin/ && seen[$2]++ < 4 { print "notes/" $1 ",orchestra" }' \
-        "$data/notes/train.csv"
-    (cd "$work" && printf '%s,percussion\n' struck/*.wav)
-} >"$work/segments.csv"
-make_model segments "$work/segments.csv" "Philharmonia Orchestra sound samples;
-FreePats World Percussion and the Versilian Community Sample Library (CC0);
-sounds synthesised by examples/demo/struck_sounds.cpp."
+"$root/scripts/model_lists.sh" "$data" "$work"
 
-make_model strikes "$data/strikes/train.csv" \
-    "FreePats World Percussion; congas from the Versilian Community Sample Library (both CC0)."
+make_model segments "Philharmonia Orchestra sound samples;
+FreePats World Percussion, the Versilian Community Sample Library and Sonic Pi's samples (CC0);
+the Czech National and DuPage Symphony Orchestras (Musopen) and the US Navy Band (public domain);
+sms-tools sounds by MTG, UPF, and Four-Way Tabla by Rohit, Bhattacharjee and Rao (CC BY 4.0);
+the OLPC Berklee Sound Library (CC BY 3.0); sounds from examples/demo/struck_sounds.cpp." \
+    "$work/segments.csv" --group-column group
 
-make_model notes "$data/notes/train.csv" "Philharmonia Orchestra sound samples."
+make_model strikes \
+    "FreePats World Percussion; congas from the Versilian Community Sample Library (both CC0)." \
+    "$data/strikes/train.csv"
+
+make_model notes "Philharmonia Orchestra sound samples;
+Versilian's VSCO 2 CE and VCSL, Karoryfer Samples, D. Smolken, Ganjo and FreePats (CC0);
+the Ixox flute and MTG's solo saxophones (CC BY 4.0);
+the cello of maeshchenko/midi-gen (CC BY 3.0); FluidR3 by Frank Wen (MIT)." \
+    "$work/notes.csv" --group-column group

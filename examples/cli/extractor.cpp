@@ -1,9 +1,10 @@
 #include "extractor.hpp"
 
+#include "analyses.hpp"
 #include "console.hpp"
+#include "preset_extractor.hpp"
 
 #include <cepstra/core/math.hpp>
-#include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/kaldi.hpp>
 #include <cepstra/recipes/librosa.hpp>
 #include <cepstra/recipes/mfcc.hpp>
@@ -15,21 +16,6 @@
 
 namespace cepstra::cli {
 namespace {
-
-template <composite Preset>
-class preset_extractor final : public extractor {
-public:
-    preset_extractor(hertz rate, const Preset& settings) : features_(rate, settings) {}
-
-    [[nodiscard]] const layout& output() const override { return features_.output(); }
-    void push(std::span<const float> block, const row_sink& emit) override {
-        features_.push_batched(block, emit);
-    }
-    void flush(const row_sink& emit) override { features_.flush_batched(emit); }
-
-private:
-    pipeline<Preset> features_;
-};
 
 /// Every preset's bands have these settings, under these names.
 void change_bands(auto& mel, const feature_options& options) {
@@ -66,6 +52,9 @@ std::unique_ptr<extractor> changed(Preset settings, const feature_options& optio
 }  // namespace
 
 void feature_options::check() const {
+    if (is_analysis(preset)) {
+        check_analysis(*this);
+    }
     const bool has_dct = preset != "librosa-mel" && preset != "kaldi-fbank" && preset != "whisper";
     if (coefficients && !has_dct) {
         throw usage_error(text("the preset ", preset, " gives bands, and has no --coefficients"));
@@ -105,6 +94,9 @@ std::string feature_options::summary() const {
 
 std::unique_ptr<extractor> make_extractor(const feature_options& options, hertz rate) {
     const std::string& name = options.preset;
+    if (is_analysis(name)) {
+        return make_analysis(options, rate);
+    }
     if (name == "librosa") {
         return changed(presets::librosa{}, options, rate);
     }

@@ -18,8 +18,9 @@
 
 namespace cepstra::cli {
 
-inline constexpr std::array<std::string_view, 7> preset_names{
-    "mfcc", "librosa", "librosa-mel", "torchaudio", "kaldi", "kaldi-fbank", "whisper"};
+inline constexpr std::array<std::string_view, 11> preset_names{
+    "mfcc",    "librosa", "librosa-mel", "torchaudio", "kaldi",      "kaldi-fbank",
+    "whisper", "pitch",   "partials",    "chroma",     "descriptors"};
 
 /// A preset, and the user's changes to it.
 struct feature_options {

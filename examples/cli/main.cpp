@@ -149,6 +149,10 @@ private:
             ->check(between(1, limits::tree_depth));
         options.add_option("--delay", choice.delay_ms,
                            "strikes, custom: milliseconds from the attack to the decision");
+        options
+            .add_option("--variations", choice.variations,
+                        "Also learn from this many varied copies of each recording")
+            ->check(between(0, 1'000));
         options.option_defaults()->group("The recipe custom");
         io::custom_options& custom = choice.options.custom;
         add_choice(options, "--per", custom.unit, "What gets a label; clip by default");
@@ -195,7 +199,9 @@ private:
         options
             .add_option("FILE", command.files, "Audio files, folders or lists; - is a WAV stream")
             ->required();
-        options.add_option("-p,--preset", features.preset, "Whose numbers to give")
+        options
+            .add_option("-p,--preset", features.preset,
+                        "Whose cepstra or bands to give, or another analysis")
             ->check(
                 CLI::IsMember(std::vector<std::string>(preset_names.begin(), preset_names.end())))
             ->capture_default_str();
@@ -223,6 +229,8 @@ private:
         options.add_flag("--skip-unreadable", command.recordings.skip_unreadable,
                          "Name bad recordings and go on without them");
         add_jobs(options, command.recordings.jobs);
+        options.add_option("--group-column", command.recordings.group_column,
+                           "Its groups, such as speakers, show what confidence a new one deserves");
         add_seed(options, command.choice.options.seed, "For recipes that draw at random");
         add_training(options, command.choice);
     }
@@ -236,6 +244,8 @@ private:
         add_model(options, command.model);
         options.add_option("--every", command.every,
                            "A clip model labels each window of this many seconds");
+        options.add_option("--min-confidence", command.min_confidence,
+                           "Leave out what is less sure; from 0 to 1");
         options.add_option("--format", command.format, "csv and json add path and confidence")
             ->check(CLI::IsMember({"labels", "csv", "json"}))
             ->capture_default_str();

@@ -1,6 +1,7 @@
 #include "model.hpp"
 
 #include "console.hpp"
+#include "range_check.hpp"
 
 #include <filesystem>
 
@@ -23,7 +24,7 @@ io::any_model open_model(const std::string& name) {
 }
 
 void label_audio(const io::any_model& model, io::audio_reader& audio, const io::span_sink& emit,
-                 std::optional<seconds> window) {
+                 const labelling& options) {
     if (model.unit() == per::attack) {
         audio.shorten_delay();  // for files too, so that they are labelled as a pipe would be
     }
@@ -32,12 +33,15 @@ void label_audio(const io::any_model& model, io::audio_reader& audio, const io::
         answered = true;
         emit(span);
     };
-    io::any_model::labeller labels(model, pass_on, window);
+    io::any_model::labeller labels(model, pass_on, options.window, {options.min_confidence});
+    range_check range(model, audio.name(), audio.file_rate());
     for (auto block = audio.read(); !block.empty(); block = audio.read()) {
         labels.push(block);
+        range.push(block);
     }
     labels.flush(audio.elapsed());
-    if (!answered && model.unit() == per::clip) {
+    range.finish();
+    if (!answered && model.unit() == per::clip && options.min_confidence == 0) {
         warn(text(audio.name(), ": is silent or too short, so it has no label"));
     }
 }

@@ -50,7 +50,11 @@ io::recipe_options recipe_choice::checked() const {
     return all;
 }
 
-io::any_recipe recipe_choice::recipe() const { return recipe_named(name).make(checked()); }
+io::any_recipe recipe_choice::recipe() const {
+    io::any_recipe chosen = recipe_named(name).make(checked());
+    chosen.variations = {.copies = variations, .seed = options.seed};
+    return chosen;
+}
 
 std::string recipes_help() {
     std::string lines = "Recipes:";

@@ -17,6 +17,7 @@ struct recipe_choice {
     std::string name{};
     io::recipe_options options{};
     std::optional<double> delay_ms{};
+    std::size_t variations = 0;
 
     /// Throws `usage_error` for an unknown name, or for an option that the recipe has no use for.
     [[nodiscard]] io::recipe_options checked() const;

@@ -57,7 +57,7 @@ inline std::vector<note> read_notes(const io::path& list, std::size_t step) {
         all[i] = {entry.label,
                   families[i * step].label,
                   recipes::measure_note(paper, samples),
-                  recipes::measure_note(recipes::notes{}, samples),
+                  recipes::measure_note(recipes::notes_recipe<>{}.settings, samples),
                   hinich_tests(sound, 128),
                   samples.size(),
                   sound.size()};

@@ -195,7 +195,8 @@ private:
                 known.push_back(
                     {one.ours, labels.index_of(one.*name), instruments.index_of(one.instrument)});
             }
-            const auto model = recipes::train_notes(recipes::notes{}, known, labels);
+            const auto model =
+                recipes::train_notes(recipes::notes_recipe<>{}.settings, known, labels);
             for (const std::size_t row : fold.held_out) {
                 counts.add(labels.index_of(notes_[row].*name),
                            model->classifier.classify(notes_[row].ours[0]).label);

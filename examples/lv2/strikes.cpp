@@ -1,4 +1,5 @@
 // An LV2 plug-in that plays a MIDI note for each strike that the built-in model hears.
+// lint: alone
 // lint: needs /usr/include/lv2
 
 #include <cepstra/models/strikes.hpp>

@@ -2,7 +2,10 @@
 
 // The whole library but io/ and models/.
 
+#include <cepstra/classify/calibration.hpp>
 #include <cepstra/classify/cpnn.hpp>
+#include <cepstra/classify/familiarity.hpp>
+#include <cepstra/classify/hidden_layer.hpp>
 #include <cepstra/classify/lda.hpp>
 #include <cepstra/classify/linear_svm.hpp>
 #include <cepstra/classify/nearest_template.hpp>
@@ -43,6 +46,7 @@
 #include <cepstra/core/simd.hpp>
 #include <cepstra/core/spelled_vector.hpp>
 #include <cepstra/core/stored.hpp>
+#include <cepstra/core/sum_of_pairs.hpp>
 #include <cepstra/core/table.hpp>
 #include <cepstra/core/units.hpp>
 #include <cepstra/features/affine.hpp>
@@ -65,6 +69,8 @@
 #include <cepstra/features/filterbank.hpp>
 #include <cepstra/features/fine_structure.hpp>
 #include <cepstra/features/foreground.hpp>
+#include <cepstra/features/harmonic_shapes.hpp>
+#include <cepstra/features/harmonic_summary.hpp>
 #include <cepstra/features/harmonicity.hpp>
 #include <cepstra/features/hinich.hpp>
 #include <cepstra/features/level_change.hpp>
@@ -90,6 +96,7 @@
 #include <cepstra/features/temporal.hpp>
 #include <cepstra/features/tier_pool.hpp>
 #include <cepstra/features/triangles.hpp>
+#include <cepstra/features/weighted_mean.hpp>
 #include <cepstra/features/weighted_pool.hpp>
 #include <cepstra/features/yin.hpp>
 #include <cepstra/pipeline/chain.hpp>
@@ -164,6 +171,7 @@
 #include <cepstra/signal/window.hpp>
 #include <cepstra/train/anneal.hpp>
 #include <cepstra/train/calibration.hpp>
+#include <cepstra/train/confidence.hpp>
 #include <cepstra/train/confusion.hpp>
 #include <cepstra/train/corpus.hpp>
 #include <cepstra/train/cost_search.hpp>
@@ -176,11 +184,14 @@
 #include <cepstra/train/events.hpp>
 #include <cepstra/train/example.hpp>
 #include <cepstra/train/excerpts.hpp>
+#include <cepstra/train/familiarity.hpp>
 #include <cepstra/train/fit.hpp>
+#include <cepstra/train/foils.hpp>
 #include <cepstra/train/folds.hpp>
 #include <cepstra/train/frame_truth.hpp>
 #include <cepstra/train/grown_tree.hpp>
 #include <cepstra/train/hearing.hpp>
+#include <cepstra/train/hidden_layer.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>
 #include <cepstra/train/lda.hpp>
@@ -208,3 +219,4 @@
 #include <cepstra/train/tuning.hpp>
 #include <cepstra/train/variations.hpp>
 #include <cepstra/train/whitening.hpp>
+#include <cepstra/train/with_variations.hpp>

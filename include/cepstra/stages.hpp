@@ -2,7 +2,10 @@
 
 // Every stage, and the pipeline that runs them: all that a model needs, and no training.
 
+#include <cepstra/classify/calibration.hpp>
 #include <cepstra/classify/cpnn.hpp>
+#include <cepstra/classify/familiarity.hpp>
+#include <cepstra/classify/hidden_layer.hpp>
 #include <cepstra/classify/lda.hpp>
 #include <cepstra/classify/linear_svm.hpp>
 #include <cepstra/classify/nearest_template.hpp>
@@ -28,6 +31,7 @@
 #include <cepstra/features/energy.hpp>
 #include <cepstra/features/fine_structure.hpp>
 #include <cepstra/features/foreground.hpp>
+#include <cepstra/features/harmonic_shapes.hpp>
 #include <cepstra/features/harmonicity.hpp>
 #include <cepstra/features/level_change.hpp>
 #include <cepstra/features/lifter.hpp>

@@ -119,7 +119,8 @@ TEST_CASE("threads follow the cores that were given" *
     // Opening a pipe waits for its reader, and every thread has started before the last reads.
     const auto threads = [&](const std::string& command, const std::string& pipes) {
         return output_of(here, command + " & exec " + pipes +
-                                   "; grep ^Threads /proc/$!/status | tr -dc 0-9; kill $!");
+                                   "; grep ^Threads /proc/$!/status | tr -dc 0-9; { kill -9 $!; "
+                                   "wait $!; } 2>/dev/null || true");
     };
     const std::string one_core = "taskset -c $(taskset -cp $$ | grep -o '[0-9]*$') ";
     CHECK(threads("cepstra evaluate pipes.csv --jobs 2", "3>a 4>b") == "2");

@@ -19,11 +19,13 @@ namespace {
 
 /// Twelve files in known/, which list.csv gives to three speakers, and four in spare/.
 struct tones : support::scratch {
-    explicit tones(bool struck = false) {
+    explicit tones(bool struck = false, double hiss = 0) {
         std::string list = "path,label,speaker\n";
         for (std::size_t i = 0; const auto& one : support::lows_and_highs(16, 1, struck)) {
             const std::string name = text(i < 12 ? "known/" : "spare/", one.label, "/", i, ".wav");
-            write_audio(name, one.samples, 16'000);
+            std::vector<float> sound = support::noise(one.samples.size(), 100 + i, hiss);
+            std::ranges::transform(sound, one.samples, sound.begin(), std::plus{});
+            write_audio(name, sound, 16'000);
             list += i < 12 ? text(name, ",", one.label, ",s", i / 4, "\n") : "";
             ++i;
         }
@@ -60,9 +62,9 @@ TEST_CASE(
 
 TEST_CASE("evaluate cross-validates a recipe, in folds that it makes or is given") {
     const tones here(true);
-    for (const std::string options :
-         {"custom --folds 3", "custom --fold-column speaker",
-          "custom --folds 2 --group-column speaker", "strikes --folds 2", "notes --folds 2"}) {
+    for (const std::string options : {"custom --folds 3", "custom --fold-column speaker",
+                                      "custom --coefficients 5 --folds 2 --group-column speaker",
+                                      "strikes --folds 2", "notes --folds 2"}) {
         CAPTURE(options);
         const auto result = here.run("cepstra evaluate list.csv -r " + options);
         CHECK(result.out.starts_with("accuracy\t1.0000\n"));
@@ -85,8 +87,8 @@ TEST_CASE("evaluate cross-validates a recipe, in folds that it makes or is given
 }
 
 TEST_CASE("tune finds settings that hear the labels, and resumes from its checkpoint") {
-    const tones here;
-    // One coefficient is the level, which says nothing here.
+    const tones here(false, 0.05);
+    // One coefficient is the level, and above 4 kHz that is only the hiss's.
     const std::string tune =
         "cepstra tune -r custom list.csv --fold-column speaker --coefficients 1 --fmin 4000 "
         "--checkpoint c.json --steps 25 -o ";
@@ -119,7 +121,8 @@ TEST_CASE("a file of stages that do not fit is refused by its field") {
             "stages[3] (bands): it takes a spectrum, and is given a frame's samples");
     refuses("/stages/0/length", 1'000'000, "stages[0] (frames): a frame has 1 to 262144");
     refuses("/stages/5/count", 12, "stages[7] (trained_on): the model was trained on 26 columns");
-    refuses("/stages/9", whole["stages"][4], "stages: they must end in decisions");
+    refuses("/stages/10", whole["stages"][4], "stages[11] (classify::calibration): it takes");
+    refuses("/stages/11/limit", -1, "stages[11] (classify::calibration): a calibration's");
     refuses("/stages/4", std::vector(20, deltas), "stages[12] (deltas<2>): it gives ");
     refuses("/stages/4", std::vector(600, whole["stages"][4]), "stages[4][");
     refuses("/unit", "frame", "unit is frame");

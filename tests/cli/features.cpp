@@ -162,3 +162,24 @@ TEST_CASE("an hour through a streaming preset takes no more memory than six minu
     CHECK(std::stoi(kilobytes[1]) <= std::stoi(kilobytes[0]));
     CHECK(std::filesystem::file_size(here / "out.npy") == 128 + 359'998 * 13 * 4);
 }
+
+TEST_CASE("pitch, partials, chroma and descriptors of an A at 440 Hz") {
+    const scratch here;
+    here.write_audio("a.wav", support::sine(8192, 440.0 / 22'050, 0.5), 22'050);
+    const auto middle_of = [&](const std::string& options, const std::string& column) {
+        const auto lines = split(here.run("cepstra features a.wav -p " + options).out);
+        REQUIRE(lines.size() == 18);
+        const auto names = split(lines[0], ',');
+        return numbers_in(lines[9]).at(
+            static_cast<std::size_t>(std::ranges::find(names, column) - names.begin()));
+    };
+    CHECK(middle_of("pitch", "pitch") == doctest::Approx(440).epsilon(0.002));
+    CHECK(middle_of("pitch --fmax 300", "pitch") == doctest::Approx(220).epsilon(0.002));
+    CHECK(middle_of("partials", "partial1") == doctest::Approx(-9.03).epsilon(0.01));
+    CHECK(middle_of("partials --coefficients 12", "partial12") < -80);
+    CHECK(middle_of("chroma", "chroma9") == 1);
+    CHECK(middle_of("descriptors", "rms") == doctest::Approx(0.3536).epsilon(0.01));
+    CHECK(middle_of("descriptors", "centroid") == doctest::Approx(440).epsilon(0.01));
+    CHECK(here.run("cepstra features a.wav -p descriptors --rate 8000").status == 0);
+    CHECK(here.run("cepstra features a.wav -p pitch --bands 8").status == 2);
+}

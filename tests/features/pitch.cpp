@@ -5,6 +5,7 @@
 #include "support/streams.hpp"
 
 #include <cepstra/features/chroma.hpp>
+#include <cepstra/features/harmonic_shapes.hpp>
 #include <cepstra/features/partials.hpp>
 #include <cepstra/features/yin.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
@@ -146,4 +147,15 @@ TEST_CASE("the stages of pitch refuse settings that the rate or the frame cannot
     CHECK_FALSE(spectral::chroma{}.describe(samples).problem.empty());
     CHECK_FALSE(spectral::chroma{.count = 13}.describe(spectrum).problem.empty());
     CHECK_FALSE(spectral::chroma{.centre = 0_Hz}.describe(spectrum).problem.empty());
+}
+
+TEST_CASE("harmonic_shapes gives a tone's pitch, the shares of its partials and their balance") {
+    pipeline shapes(rate, frames<2048, 512>{}, harmonic_shapes{5'000_Hz});
+    const table<float> rows = shapes.analyse(tone(441, {{1, 0.4}, {2, 0.2}, {3, 0.2}}));
+    REQUIRE(rows.columns() == harmonic_shapes::count);
+    CHECK(rows[0][harmonic_shapes::pitch] == Approx(std::log2(441)).epsilon(1e-3));
+    CHECK(rows[0][harmonic_shapes::partial] == Approx(10 * std::log10(4.0 / 6)).epsilon(0.01));
+    CHECK(rows[0][harmonic_shapes::partial + 1] == Approx(10 * std::log10(1.0 / 6)).epsilon(0.01));
+    CHECK(rows[0][harmonic_shapes::balance] == Approx(std::log(0.2 / 0.6)).epsilon(0.01));
+    CHECK(rows[0][harmonic_shapes::reach] == Approx(std::log(3)));
 }

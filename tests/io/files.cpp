@@ -171,8 +171,10 @@ TEST_CASE("threads resample side by side, keeping pitch, time and length") {
 TEST_CASE("NaN and infinity are read as zero and counted; 32-bit integer scale is audio") {
     using number = std::numeric_limits<float>;
     const std::array samples{0x1p31F, number::quiet_NaN(), -number::infinity(), 0.5F};
-    CHECK(hear_bytes(encoded(samples, SF_FORMAT_WAV | SF_FORMAT_FLOAT)) ==
-          heard{{0x1p31F, 0, 0, 0.5F}, ": read 2 NaN or infinite samples as zero"});
+    const heard all = hear_bytes(encoded(samples, SF_FORMAT_WAV | SF_FORMAT_FLOAT));
+    CHECK(all.samples == std::vector{0x1p31F, 0.0F, 0.0F, 0.5F});
+    CHECK(all.warnings.starts_with(": peaks at "));
+    CHECK(all.warnings.ends_with(": read 2 NaN or infinite samples as zero"));
 }
 
 TEST_CASE("what is not usable audio is refused by name and cause") {

@@ -70,7 +70,8 @@ void check_detector(const Model& model) {
     CHECK(found == spans_of(detector, support::stream_unevenly(detector, unheard.samples, 1)));
     CHECK(support::stream(detector, std::vector<float>(20'000)).empty());
     for (const decision& hit : support::stream(detector, support::noise(20'000, 1, 0x1p31))) {
-        CHECK((hit.confidence >= 0.5F && hit.confidence <= 1));
+        const float least = std::same_as<Model, recipes::drums> ? 0 : 0.5F;  // noise is unknown
+        CHECK((hit.confidence >= least && hit.confidence <= 1));
     }
     std::vector<decision> room;
     room.reserve(1000);

@@ -50,6 +50,12 @@ TEST_CASE_FIXTURE(support::scratch, "the built-in model holds up") {
     SUBCASE("20 dB quieter, at 32 kHz, in 16 bits") {
         write_altered(*this, 32'000, SF_FORMAT_PCM_16, by_20_decibels);
     }
+    SUBCASE("at 22.05 kHz") {
+        write_altered(*this, 22'050, SF_FORMAT_PCM_16, [](auto&) {});
+    }
+    SUBCASE("at 16 kHz") {
+        write_altered(*this, 16'000, SF_FORMAT_PCM_16, [](auto&) {});
+    }
     SUBCASE("after up to 3 s of silence") {
         random_source random(1);
         write_altered(*this, 44'100, SF_FORMAT_PCM_16, [&](std::vector<float>& samples) {

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -79,10 +80,10 @@ TEST_CASE("segments scores 0.95, whether built in, quieter, resampled or re-enco
         }
     }
     CHECK(scores[0] >= 0.95);
-    CHECK(scores[1] >= scores[0] - 0.02);
+    CHECK(scores[1] >= 0.951);
 }
 
-TEST_CASE("with the test files joined, the label follows a change within half a second") {
+TEST_CASE("with 2 s of each test file joined at equal peaks, the label soon follows a change") {
     std::array<std::vector<std::size_t>, 2> files;
     for (std::size_t i = 0; i < lab().list.size(); ++i) {
         files[lab().list[i].label == "orchestra" ? 0 : 1].push_back(i);
@@ -92,21 +93,32 @@ TEST_CASE("with the test files joined, the label follows a change within half a 
     for (std::size_t turn = 0; turn < 2 * files[0].size(); ++turn) {
         const std::size_t i = files[turn % 2][turn / 2 % files[turn % 2].size()];
         changes.push_back({to_seconds(joined.size(), rate), {}, lab().list[i].label});
-        joined.insert(joined.end(), lab().sounds[i].begin(), lab().sounds[i].end());
+        const auto part =
+            std::span(lab().sounds[i]).first(std::min<std::size_t>(lab().sounds[i].size(), 96'000));
+        const float peak =
+            std::abs(std::ranges::max(part, {}, [](float x) { return std::abs(x); }));
+        std::ranges::transform(part, std::back_inserter(joined),
+                               [peak](float x) { return x / peak / 2; });
     }
     lab().folder.write_audio("joined.wav", joined, 48'000);
     for (const std::string& model : both_models) {
         const std::string out =
             lab().folder.run("cepstra classify joined.wav --model " + model).out;
-        std::vector<double> delays;
+        std::map<std::string, std::vector<double>> all;
         for (const label_span& change : std::span(changes).subspan(1)) {
-            delays.push_back(delay_after(change, out));
+            // A decision comes half a frame after its time.
+            all[change.label].push_back(delay_after(change, out) + 1024 / rate.value);
         }
-        std::ranges::sort(delays);
-        const double median = delays[delays.size() / 2];
-        MESSAGE(model, ": median delay ", median, " s; 9 in 10 within ",
-                delays[delays.size() * 9 / 10], " s");
-        CHECK(median + 1024 / rate.value <= 0.5);  // a decision comes half a frame after its time
+        for (auto& [label, delays] : all) {
+            std::ranges::sort(delays);
+            const double median = delays[delays.size() / 2];
+            const double slow = delays[delays.size() * 9 / 10];
+            const std::string line =
+                text(model, ", to ", label, ": median ", median, " s; 9 in 10 within ", slow, " s");
+            MESSAGE(line);
+            CHECK(median <= 0.4);
+            CHECK(slow <= 1);
+        }
     }
 }
 
@@ -115,10 +127,10 @@ TEST_CASE("make_models.sh writes the same bytes twice") {
     const auto root = std::filesystem::path(CEPSTRA_FIXTURES).parent_path().parent_path();
     const support::outcome made = support::scratch().run("root='" + root.string() + "'" + R"sh(
         set -e
-        for task in segments strikes notes; do
-            mkdir -p data/$task
-            ln -s "$DATA"/$task/*/ data/$task
-            awk 'NR % 4 == 1' "$DATA"/$task/train.csv >data/$task/train.csv
+        for list in {segments,strikes,notes}/train.csv {segments,notes}-elsewhere/list.csv; do
+            mkdir -p data/${list%/*}
+            ln -s "$DATA"/${list%/*}/*/ data/${list%/*}
+            awk 'NR % 4 == 1' "$DATA"/$list >data/$list
         done
         for out in first second; do
             mkdir $out

@@ -2,6 +2,7 @@
 
 #include <cepstra/io/audio_reader.hpp>
 #include <cepstra/io/label_track.hpp>
+#include <cepstra/io/list.hpp>
 #include <cepstra/models/strikes.hpp>
 
 #include <doctest/doctest.h>
@@ -84,4 +85,14 @@ TEST_CASE("the built-in header decides as a model that the program trains now") 
         support::scratch().run("cepstra train -r strikes $DATA/strikes/train.csv -o m.json &&"
                                " cepstra classify -m m.json $DATA/strikes/performance.flac");
     CHECK(labels.out == expected);
+}
+
+TEST_CASE_FIXTURE(support::scratch, "the built-in model names copies at 22.05 and 16 kHz") {
+    for (const auto& [lower, least] : {std::pair{22'050, 0.9}, {16'000, 0.85}}) {
+        for (const io::recording& one : io::read_list(CEPSTRA_DATA "/strikes/test.csv")) {
+            write_audio(io::path(one.label) / one.audio.stem().concat(".wav"),
+                        io::read_audio(one.audio, {static_cast<double>(lower)}), lower);
+        }
+        CHECK(support::score_in(run("cepstra evaluate -m strikes ."), "accuracy") >= least);
+    }
 }

@@ -11,6 +11,7 @@
 #include <cepstra/signal/frames_of.hpp>
 #include <cepstra/train/cross_validate.hpp>
 #include <cepstra/train/grown_tree.hpp>
+#include <cepstra/train/with_variations.hpp>
 
 #include <doctest/doctest.h>
 
@@ -162,8 +163,8 @@ TEST_CASE("recordings in memory are brought to the commonest rate, and may be va
     auto all = lows_and_highs(8, 1);
     all.push_back({support::low_or_high(true, 9, false, 96'000), 96'000_Hz, "high"});
     std::atomic<int> seen = 0;
-    train::recipe recipe{chain{each_clip, counting{&seen}}, split_at_mean{}};
-    recipe.variations.copies = 2;
+    const train::with_variations recipe{
+        train::recipe{chain{each_clip, counting{&seen}}, split_at_mean{}}, {.copies = 2}};
     CHECK(train::cross_validate(recipe, all, {.count = 3}).accuracy() == 1);
     CHECK(seen == 27);
 }

@@ -66,7 +66,7 @@ std::vector<io::path> files_to_classify(std::span<const std::string> names,
 
 /// A pipe is read in small blocks and answered label by label, since it may be live.
 void classify_file(const io::any_model& trained, const io::path& file, std::size_t channel,
-                   std::optional<seconds> window, label_writer& out) {
+                   const labelling& options, label_writer& out) {
     std::error_code unknown;
     const bool live = !std::filesystem::is_regular_file(file == "-" ? "/dev/stdin" : file, unknown);
     io::audio_reader audio(file, {.rate = trained.rate(),
@@ -80,7 +80,7 @@ void classify_file(const io::any_model& trained, const io::path& file, std::size
             out.flush();
         }
     };
-    label_audio(trained, audio, write, window);
+    label_audio(trained, audio, write, options);
     out.flush();
     std::ranges::for_each(audio.warnings(), warn);
 }
@@ -98,8 +98,11 @@ std::optional<seconds> window_of(std::optional<double> every, const io::any_mode
 }  // namespace
 
 int classify_command::run() const {
+    if (!(min_confidence >= 0 && min_confidence <= 1)) {
+        throw usage_error(text("--min-confidence is from 0 to 1, not ", min_confidence));
+    }
     const io::any_model trained = open_model(model);
-    const std::optional<seconds> window = window_of(every, trained);
+    const labelling options{window_of(every, trained), min_confidence};
     const std::vector<io::path> all = files_to_classify(files, listed);
     if (all.size() > 1 && format == "labels") {
         warn("these lines do not name their files; --format csv does");
@@ -115,7 +118,7 @@ int classify_command::run() const {
     std::size_t failures = 0;
     for (const io::path& file : all) {
         try {
-            classify_file(trained, file, channel, window, out);
+            classify_file(trained, file, channel, options, out);
         } catch (const io::output_error&) {
             throw;
         } catch (const std::runtime_error& problem) {

@@ -15,6 +15,7 @@ struct classify_command {
     list_paths listed{};
     std::string model = "segments";
     std::optional<double> every{};  ///< In seconds.
+    float min_confidence = 0;
     std::string format = "labels";
     std::string output = "-";
     std::size_t channel = channel_choice::average;

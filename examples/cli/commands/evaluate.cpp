@@ -3,6 +3,7 @@
 #include "commands/plot.hpp"
 #include "console.hpp"
 #include "model.hpp"
+#include "range_check.hpp"
 
 #include <cepstra/io/classifier_charts.hpp>
 #include <cepstra/io/output_file.hpp>
@@ -110,6 +111,16 @@ std::string hits_text(const evaluation& result) {
     return out;
 }
 
+std::string thresholds_text(const evaluation& result) {
+    std::string out = "\nmin confidence\tkept\tright\n";
+    for (const float least : {0.0F, 0.25F, 0.5F, 0.75F, 0.9F}) {
+        const auto [kept, right] = result.at_least(least);
+        out += text(io::fixed(least, 2), "\t", io::fixed(kept, 3), "\t",
+                    kept > 0 ? io::fixed(right, 3) : "-", "\n");
+    }
+    return out;
+}
+
 std::string report_of(const evaluation& result, std::optional<seconds> delay) {
     std::string report;
     auto scores = result.scores;
@@ -128,13 +139,23 @@ std::string report_of(const evaluation& result, std::optional<seconds> delay) {
     }
 }
 
+evaluation score(const io::any_model& trained, const corpus& examples) {
+    const auto check = [&](const example& one, hertz /*rate*/) {
+        range_check range(trained, examples.source_of(one.index), examples.rate_of(one.index));
+        range.push(one.samples);
+        range.finish();
+    };
+    return trained.evaluate(train::corpus_view(examples).watched_by(check));
+}
+
 void check_use(const evaluate_command& command) {
     const recipe_choice& choice = command.choice;
     if (!choice.name.empty() && !command.model.empty()) {
         throw usage_error("give --model to score a model, or --recipe to cross-validate, not both");
     }
-    if (choice.name.empty() && (command.folds.is_given() || choice.options.depth ||
-                                choice.delay_ms || choice.options.custom != io::custom_options{})) {
+    if (choice.name.empty() &&
+        (command.folds.is_given() || choice.options.depth || choice.delay_ms ||
+         choice.variations > 0 || choice.options.custom != io::custom_options{})) {
         throw usage_error(
             "the options of training and of folds are for cross-validation; give --recipe");
     }
@@ -165,9 +186,10 @@ int evaluate_command::run() const {
     }
     const evaluation result =
         trained
-            ? trained->evaluate(examples)
+            ? score(*trained, examples)
             : recipe->cross_validate(examples, folds.options_for(examples, choice.options.seed));
-    io::write_file("-", report_of(result, trained ? trained->delay() : std::nullopt));
+    io::write_file("-", report_of(result, trained ? trained->delay() : std::nullopt) +
+                            thresholds_text(result));
     if (picture) {
         picture->write(
             evaluation_picture(result, trained ? trained->charts() : std::vector<io::chart>{}));

@@ -20,6 +20,9 @@ void check_use(const tune_command& command) {
     if ((command.tuning.shared || command.tuning.context_ms) && name != "drums-paper") {
         throw usage_error(text("the recipe ", name, " has no use for --shared or --context"));
     }
+    if (command.choice.variations > 0) {
+        throw usage_error("--variations is for train and evaluate");
+    }
     if (command.folds.is_given() && name != "custom") {
         throw usage_error(text("the recipe ", name, " makes its own folds"));
     }

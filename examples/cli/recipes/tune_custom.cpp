@@ -125,9 +125,10 @@ std::string tune_custom(const train::corpus_view& recordings, const tuning_reque
         std::ranges::for_each(one.spans, [&](const label_span& span) { job.add(text(span.end)); });
     }
     const auto energy = [&](const train::point& place) {
-        const io::any_recipe candidate = io::custom_recipe(space.options_at(place));
+        io::custom_recipe candidate(space.options_at(place));
+        candidate.steps.first.calibrates = false;  // it changes no label
         try {
-            return 1 - candidate.cross_validate(all, folds).score();
+            return 1 - io::any_recipe(candidate).cross_validate(all, folds).score();
         } catch (const error&) {
             if (place == space.start) {
                 throw;

@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <vector>
 
 namespace cepstra::classify {
@@ -129,7 +130,7 @@ template <const auto& Model>
 struct compiled_tree {
     [[nodiscard]] static layout describe(const layout& in) {
         tree walked{Model.nodes, Model.labels};
-        if constexpr (requires { walked = Model; }) {
+        if constexpr (std::is_assignable_v<tree&, decltype(Model)>) {
             walked = Model;
         }
         return walked.describe(in);

@@ -9,7 +9,8 @@
 //
 // A member is a bool, a number, a unit, a string_view, a spelled enumeration, an extent, another
 // record, or a span, an array or an optional of those. A record that stands in a span also has a
-// `type_name`. Members past a count of `required_fields` may be missing from a file.
+// `type_name`. Members past a count of `required_fields` are empty or zero by default, and a
+// file may leave them out.
 
 #include <array>
 #include <cstddef>

@@ -24,6 +24,7 @@ struct layout {
     std::vector<std::string> columns{};  ///< A name for each value.
     std::string problem{};               ///< Why the settings were refused; empty if they were not.
     std::size_t centre = 0;              ///< Samples from a frame's position to its middle.
+    hertz highest{};  ///< The values say nothing of sound above it; 0 if they may.
 
     /// The `latency` of what comes only when the signal has ended.
     static constexpr std::size_t until_flush = ~std::size_t{0};
@@ -40,7 +41,7 @@ struct layout {
     /// This layout with other columns.
     [[nodiscard]] CEPSTRA_NOINLINE layout named(std::vector<std::string> names) const {
         return {rate,    frame_length,     hop,     fft_size, first_index,
-                latency, std::move(names), problem, centre};
+                latency, std::move(names), problem, centre,   highest};
     }
 
     /// This layout with no columns yet, for a stage that gives one row at the signal's end.

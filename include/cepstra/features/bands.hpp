@@ -70,7 +70,9 @@ struct bands {
         if (empty == empty_bands::refuse && !weights(in.rate, in.fft_size).empty().empty()) {
             return in.refused(about_empty_bands(in));
         }
-        return in.numbered("band", static_cast<std::size_t>(wanted));
+        layout out = in.numbered("band", static_cast<std::size_t>(wanted));
+        out.highest = top;
+        return out;
     }
 
     /// Two more than there are bands: band b starts at corner b and peaks at corner b + 1.

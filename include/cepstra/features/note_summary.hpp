@@ -2,12 +2,15 @@
 
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/features/envelope_shape.hpp>
+#include <cepstra/features/harmonic_summary.hpp>
+#include <cepstra/features/weighted_mean.hpp>
 #include <cepstra/signal/dct.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -26,9 +29,11 @@ struct note_summary {
     std::size_t release = 48;    ///< The same, by their fall.
     std::size_t deviation = 10;  ///< Its logarithm.
     std::size_t change = 10;     ///< The logarithm of the mean step from frame to frame.
+    bool harmonics = false;  ///< Each row ends in `harmonic_shapes`, whose statistics come last.
 
     static constexpr domain takes = domain::features;
 
+    static constexpr std::size_t required_fields = 6;
     static constexpr std::string_view type_name = "cepstra::note_summary";
     static constexpr void fields(auto& self, auto visit) {
         visit("range", self.range);
@@ -37,11 +42,13 @@ struct note_summary {
         visit("release", self.release);
         visit("deviation", self.deviation);
         visit("change", self.change);
+        visit("harmonics", self.harmonics);
     }
 
     [[nodiscard]] layout describe(const layout& in) const {
-        if (in.width() < 3 || in.width() % 2 == 0) {
-            return in.refused("note_summary takes a level and two shapes, as band_shapes gives");
+        if (in.width() < 3 + extra() || (in.width() - extra()) % 2 == 0) {
+            return in.refused("note_summary takes a level and two shapes, as band_shapes gives",
+                              harmonics ? ", and then harmonic_shapes" : "");
         }
         if (!(range.value >= 1 && range.value <= 300)) {
             return in.refused("a note's range is from 1 to 300 dB, not ", range);
@@ -60,6 +67,10 @@ struct note_summary {
         }
         out.columns.insert(out.columns.end(), detail::envelope_shape::names.begin(),
                            detail::envelope_shape::names.end());
+        if (harmonics) {
+            detail::harmonic_summary::append_names(std::span(in.columns).last(extra()),
+                                                   out.columns);
+        }
         return out;
     }
 
@@ -73,8 +84,11 @@ private:
     [[nodiscard]] dct<> cepstrum() const noexcept {
         return {(std::max)({std::size_t{1}, mean, attack, release, deviation, change})};
     }
-    [[nodiscard]] static layout shape_of(const layout& in) {
-        return in.numbered("band", in.width() / 2);
+    [[nodiscard]] std::size_t extra() const noexcept {
+        return harmonics ? std::size_t{harmonic_shapes::count} : 0;
+    }
+    [[nodiscard]] layout shape_of(const layout& in) const {
+        return in.numbered("band", (in.width() - extra()) / 2);
     }
 };
 
@@ -83,17 +97,21 @@ class note_summary::kernel {
 public:
     kernel(const note_summary& settings, const layout& in)
         : counts_(settings.counts()), least_(std::pow(10, -settings.range.value / 40)),
-          cepstrum_(settings.cepstrum(), shape_of(in)), previous_(in.width() - 1),
-          shapes_(previous_.size()), row_(settings.describe(in).width()) {
-        for (weighted_mean& one : means_) {
+          cepstrum_(settings.cepstrum(), settings.shape_of(in)),
+          previous_(in.width() - 1 - settings.extra()), shapes_(previous_.size()),
+          row_(settings.describe(in).width()) {
+        for (detail::weighted_mean& one : means_) {
             one.sums.resize(previous_.size());
+        }
+        if (settings.harmonics) {
+            harmonics_.emplace();
         }
     }
 
     void push(const frame<T>& row, auto&& /*emit*/) noexcept {
         const double level = (std::min)(static_cast<double>(row[0]), 0.0);
         const double loudness = (std::max)(std::pow(10, level / 40) - least_, 0.0);
-        const std::span<const T> now = row.subspan(1);
+        const std::span<const T> now = row.subspan(1, previous_.size());
         auto& [all, rising, falling, squares, steps] = means_;
         if (all.weight == 0) {
             start_ = row.when;
@@ -106,6 +124,9 @@ public:
         steps.add((std::min)(loudness, loudness_),
                   [&](std::size_t i) { return std::abs(value(i) - previous_[i]); });
         envelope_.add(loudness, level);
+        if (harmonics_) {
+            harmonics_->add(loudness, row.last(harmonic_shapes::count));
+        }
         std::copy(now.begin(), now.end(), previous_.begin());
         loudness_ = loudness;
     }
@@ -130,37 +151,22 @@ public:
         }
         std::ranges::transform(envelope_.values(), rest.begin(),
                                [](double x) { return static_cast<T>(x); });
+        if (harmonics_) {
+            harmonics_->finish(rest.last(detail::harmonic_summary::width));
+        }
         emit(frame<T>(row_, start_));
     }
 
     void reset() noexcept {
-        for (weighted_mean& one : means_) {
-            one.weight = 0;
-            std::fill(one.sums.begin(), one.sums.end(), 0.0);
+        std::ranges::for_each(means_, &detail::weighted_mean::reset);
+        if (harmonics_) {
+            harmonics_->reset();
         }
         envelope_ = {};
         loudness_ = 0;
     }
 
 private:
-    struct weighted_mean {
-        /// A weight of 0 or less adds nothing.
-        void add(double amount, auto value) noexcept {
-            if (amount > 0) {
-                weight += amount;
-                for (std::size_t i = 0; i < sums.size(); ++i) {
-                    sums[i] += amount * value(i);
-                }
-            }
-        }
-        double operator[](std::size_t i) const noexcept {
-            return weight > 0 ? sums[i] / weight : 0;
-        }
-
-        double weight = 0;
-        std::vector<double> sums;
-    };
-
     [[nodiscard]] double statistic(std::size_t which, std::size_t i) const noexcept {
         const double x = means_[which][i];
         switch (which) {
@@ -173,8 +179,9 @@ private:
     std::array<std::size_t, 5> counts_;
     double least_;
     dct<>::kernel<T> cepstrum_;
-    std::array<weighted_mean, 5> means_;  ///< In the order of `counts_`.
+    std::array<detail::weighted_mean, 5> means_;  ///< In the order of `counts_`.
     detail::envelope_shape envelope_;
+    std::optional<detail::harmonic_summary> harmonics_;
     std::vector<double> previous_;
     double loudness_ = 0;
     stamp start_;

@@ -33,6 +33,7 @@ template <std::size_t Count, bool Deviation>
     requires(Count > 0)
 struct moments {
     std::array<memory, Count> memories{};
+    bool last_deviation = false;  ///< Gives the deviations of the last memory in any case.
 
     static constexpr domain gives = domain::features;
     static constexpr bool uses_energy = true;
@@ -40,7 +41,16 @@ struct moments {
     static std::string type_name() {
         return text("cepstra::running::mean", Deviation ? "_and_deviation<" : "<", Count, ">");
     }
-    static constexpr void fields(auto& self, auto visit) { visit("memories", self.memories); }
+    static constexpr std::size_t required_fields = 1;
+    static constexpr void fields(auto& self, auto visit) {
+        visit("memories", self.memories);
+        visit("last_deviation", self.last_deviation);
+    }
+
+    /// 1 for the means alone, and 2 with deviations.
+    [[nodiscard]] constexpr std::size_t parts_of(std::size_t which) const noexcept {
+        return Deviation || (last_deviation && which + 1 == Count) ? 2 : 1;
+    }
 
     [[nodiscard]] layout describe(const layout& in) const {
         if (in.hop == 0) {
@@ -55,7 +65,7 @@ struct moments {
             if (!(emphasis >= 0 && emphasis <= 1)) {
                 return in.refused("the emphasis on loud frames is from 0 to 1, not ", emphasis);
             }
-            for (std::size_t i = 0; i < (Deviation ? 2 : 1) * in.width(); ++i) {
+            for (std::size_t i = 0; i < parts_of(m) * in.width(); ++i) {
                 out.columns.push_back(text(i < in.width() ? "mean" : "deviation", m, "_",
                                            in.columns[i % in.width()]));
             }
@@ -67,25 +77,29 @@ struct moments {
     template <sample T, class = simd::isa>
     class kernel {
         using vector = simd::batch<T>;
-        static constexpr std::size_t parts = Deviation ? 2 : 1;
 
     public:
         kernel(const moments& settings, const layout& in)
-            : memories_(settings.memories), stride_(math::round_up(in.width(), simd::lanes<T>)),
-              means_(Count * stride_), variances_(Deviation ? means_.size() : 0),
-              row_(Count * parts * in.width()) {
+            : settings_(settings), stride_(math::round_up(in.width(), simd::lanes<T>)),
+              means_(Count * stride_), variances_(means_.size()),
+              row_(settings.describe(in).width()) {
             for (std::size_t i = 0; i < Count; ++i) {
-                decays_[i] = std::exp(-to_seconds(in.hop, in.rate).value / memories_[i].time.value);
+                decays_[i] =
+                    std::exp(-to_seconds(in.hop, in.rate).value / settings_.memories[i].time.value);
             }
         }
 
         void push(const frame<T>& row, auto&& emit) {
             const double energy = std::clamp<double>(row.when.energy, 1e-20, 1e38);
+            std::span<T> out = row_;
             for (std::size_t i = 0; i < Count; ++i) {
-                const double emphasis = memories_[i].emphasis;
+                const double emphasis = settings_.memories[i].emphasis;
                 const double weight = emphasis == 1 ? energy : std::pow(energy, emphasis);
                 totals_[i] = decays_[i] * totals_[i] + weight;
-                update(i, row, vector(static_cast<T>(weight / totals_[i])));
+                const std::size_t parts = settings_.parts_of(i);
+                update(i, row, vector(static_cast<T>(weight / totals_[i])),
+                       out.first(parts * row.size()));
+                out = out.subspan(parts * row.size());
             }
             emit(frame<T>(row_, row.when));
         }
@@ -102,8 +116,8 @@ struct moments {
             return simd::select(simd::abs(x) < simd::splat<vector>(least), simd::zero<vector>(), x);
         }
 
-        void update(std::size_t which, std::span<const T> row, vector share) noexcept {
-            const std::span<T> out = std::span(row_).subspan(which * parts * row.size());
+        void update(std::size_t which, std::span<const T> row, vector share,
+                    std::span<T> out) noexcept {
             for (std::size_t n = 0; n < row.size(); n += simd::lanes<T>) {
                 const std::size_t at = which * stride_ + n;
                 const auto before = simd::load<vector>(&means_[at]);
@@ -111,7 +125,7 @@ struct moments {
                 const vector now = settled(simd::fma(share, step, before), 1e-18);
                 simd::store(&means_[at], now);
                 simd::store_clipped(out.first(row.size()), n, now);
-                if constexpr (Deviation) {
+                if (out.size() > row.size()) {
                     const vector spread = simd::load<vector>(&variances_[at]) + share * step * step;
                     const vector variance = settled((vector(T{1}) - share) * spread, 1e-30);
                     simd::store(&variances_[at], variance);
@@ -121,7 +135,7 @@ struct moments {
             }
         }
 
-        std::array<memory, Count> memories_;
+        moments settings_;
         std::size_t stride_;
         std::array<double, Count> decays_{};
         std::array<double, Count> totals_{};

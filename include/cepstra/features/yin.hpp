@@ -93,12 +93,11 @@ struct yin {
                            });
             powers_[0] /= 2;
             powers_[points_ / 2] /= 2;
-            fft_.transform(
-                [from = powers_.data(), scale = vector(T{2} / static_cast<T>(points_))](
-                    std::size_t k) { return simd::load<vector>(from + k) * scale; },
-                [to = products_.data()](std::size_t lag, const auto& bins) {
-                    simd::store(to + lag, bins.re);
-                });
+            fft_.transform([from = powers_.data(), scale = vector(T{2} / static_cast<T>(points_))](
+                               std::size_t k) { return simd::load<vector>(from + k) * scale; },
+                           [to = products_.data()](std::size_t lag, const auto& bins) {
+                               simd::store(to + lag, bins.re);
+                           });
         }
 
         /// The sum of (x[n] - x[n + lag])^2, with zeros after the frame, over its mean up to there.

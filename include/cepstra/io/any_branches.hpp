@@ -3,6 +3,7 @@
 // The run-time forms of the stages that hold others.
 
 #include <cepstra/io/any_chain.hpp>
+#include <cepstra/pipeline/concat.hpp>
 #include <cepstra/pipeline/section.hpp>
 
 #include <algorithm>
@@ -74,7 +75,7 @@ struct branch_list : written_list<Branch> {
             if (i == 0) {
                 all = own;
             } else if (all.width() <= limits::fft_size) {  // past it the list refuses them
-                all.columns.insert(all.columns.end(), own.columns.begin(), own.columns.end());
+                cepstra::detail::add_branch(all, own);
             }
         }
         return all;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/classify/calibration.hpp>
 #include <cepstra/io/classifier_charts.hpp>
 #include <cepstra/io/model_file.hpp>
 #include <cepstra/io/model_header.hpp>
@@ -7,6 +8,7 @@
 #include <cepstra/pipeline/stretches.hpp>
 #include <cepstra/train/evaluate.hpp>
 
+#include <algorithm>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -43,6 +45,14 @@ public:
         if constexpr (requires { model->driver(); }) {
             delay_ = model->driver().delay;
         }
+        hertz stated = view_.output().highest;
+        if constexpr (requires { model->highest_frequency(); }) {
+            stated = model->highest_frequency();
+        } else if constexpr (requires { model->bandwidth; }) {
+            stated = model->bandwidth;
+        }
+        bandwidth_ = (std::min)(stated.value > 0 ? stated : 16'000_Hz,
+                                (std::min)(view_.output().nyquist(), 16'000_Hz));
     }
 
     [[nodiscard]] std::string_view recipe() const noexcept { return recipe_; }
@@ -51,6 +61,9 @@ public:
     [[nodiscard]] std::span<const std::string_view> labels() const noexcept {
         return view_.labels();
     }
+
+    /// The range that audio should hold. It is at most 16 kHz, above which coders keep little.
+    [[nodiscard]] hertz bandwidth() const noexcept { return bandwidth_; }
 
     /// From an attack to its decision, for a model that is scored at the marked attacks.
     [[nodiscard]] std::optional<seconds> delay() const noexcept { return delay_; }
@@ -74,6 +87,7 @@ private:
     train::detail::model_view view_;
     std::string_view recipe_;
     std::optional<seconds> delay_;
+    hertz bandwidth_{};
     std::function<std::string()> file_text_;
     std::function<std::string(const header_options&)> header_text_;
     std::function<train::evaluation(const train::corpus_view&)> evaluate_;
@@ -86,9 +100,10 @@ private:
 class any_model::labeller {
 public:
     /// With a `window`, a model of clips labels each stretch of that length, as in `every`.
-    labeller(const any_model& model, span_sink emit, std::optional<seconds> window = {})
+    labeller(const any_model& model, span_sink emit, std::optional<seconds> window = {},
+             classify::min_confidence filter = {0})
         : model_(model.view_), running_(model_.start()), emit_(std::move(emit)),
-          window_(window ? to_samples(*window, model.rate()) : 0) {
+          window_(window ? to_samples(*window, model.rate()) : 0), filter_(filter) {
         if (window && (window_ == 0 || model.unit() != per::clip)) {
             fail("windows are for a model of whole clips, and hold at least one sample");
         }
@@ -132,6 +147,7 @@ private:
 
     void deliver(seconds end) {
         for (decision answer : std::exchange(answers_, {})) {
+            filter_.push(decision(answer), [&answer](const decision& kept) { answer = kept; });
             seconds& time = answer.when.time;
             if (model_.unit() == per::frame) {
                 time.value += to_seconds(model_.output().centre, model_.rate()).value;
@@ -150,6 +166,7 @@ private:
     std::size_t window_;  ///< In samples, as are the next two. 0 is the whole stream.
     std::size_t start_ = 0;
     std::size_t filled_ = 0;
+    classify::min_confidence filter_;
     std::vector<decision> answers_;
     stretches joiner_;
 };

@@ -3,6 +3,7 @@
 #include <cepstra/io/any_model.hpp>
 #include <cepstra/io/recipe_options.hpp>
 #include <cepstra/train/cross_validate.hpp>
+#include <cepstra/train/with_variations.hpp>
 
 #include <functional>
 #include <string>
@@ -15,27 +16,30 @@ class any_recipe {
 public:
     template <train::trainable Recipe>
     any_recipe(const Recipe& settings)
-        : fit_([settings](const train::corpus_view& all) {
-              return model_text(train::fit(settings, all));
+        : fit_([settings](const train::corpus_view& all, const train::variations& copies) {
+              return model_text(train::fit(train::with_variations(settings, copies), all));
           }),
-          cross_validate_(
-              [settings](const train::corpus_view& all, const train::fold_options& folds) {
-                  return train::cross_validate(settings, all, folds);
-              }) {}
+          cross_validate_([settings](const train::corpus_view& all, const train::variations& copies,
+                                     const train::fold_options& folds) {
+              return train::cross_validate(train::with_variations(settings, copies), all, folds);
+          }) {}
+
+    train::variations variations{};  ///< Varied copies to learn from as well; none by default.
 
     /// The content of the model's file.
     [[nodiscard]] std::string fit(const train::corpus_view& recordings) const {
-        return fit_(recordings);
+        return fit_(recordings, variations);
     }
 
     [[nodiscard]] train::evaluation cross_validate(const train::corpus_view& recordings,
                                                    const train::fold_options& folds = {}) const {
-        return cross_validate_(recordings, folds);
+        return cross_validate_(recordings, variations, folds);
     }
 
 private:
-    std::function<std::string(const train::corpus_view&)> fit_;
-    std::function<train::evaluation(const train::corpus_view&, const train::fold_options&)>
+    std::function<std::string(const train::corpus_view&, const train::variations&)> fit_;
+    std::function<train::evaluation(const train::corpus_view&, const train::variations&,
+                                    const train::fold_options&)>
         cross_validate_;
 };
 

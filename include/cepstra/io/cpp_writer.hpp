@@ -68,6 +68,7 @@ public:
             return members_of(value, name, named);
         } else if constexpr (is_array<Value>) {
             std::vector<std::string> each;
+            each.reserve(value.size());
             for (const auto& item : value) {
                 each.push_back(initialiser(item, text(name, "_", each.size()), 0));
             }
@@ -128,7 +129,7 @@ private:
             headers_.emplace(Value::header);
         }
         std::vector<std::string> each;
-        each_field(value, [&]<class Member>(std::string_view field, const Member& member) {
+        each_written_field(value, [&]<class Member>(std::string_view field, const Member& member) {
             constexpr bool in_type =
                 is_extent<Member> && requires { value.static_type(any_spelling{}); };
             const std::string inner = text(name, name.empty() ? "" : "_", field);

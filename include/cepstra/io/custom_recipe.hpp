@@ -75,15 +75,15 @@ any_chain<> custom_features(const recipe_options& options, hertz rate) {
     return whole;
 }
 
-/// The classifier that the options name, behind a scaler where it needs one. Frames are then gated
-/// and put to a vote.
-struct custom_learner {
+using any_tail = any_chain<domain::features, domain::decision>;
+
+/// The classifier that the options name, behind a scaler where it needs one.
+struct custom_classifier {
     recipe_options options{};
 
-    [[nodiscard]] any_chain<domain::features, domain::decision>
-    fit(const train::training_set& rows) const {
+    [[nodiscard]] any_tail fit(const train::training_set& rows) const {
         const custom_options all = settled(options.custom, rows.shape.rate);
-        any_chain<domain::features, domain::decision> tail;
+        any_tail tail;
         const auto add = [&](const auto&... steps) {
             tail.add(rows.shape.rate, *train::detail::fit_steps(
                                           chain<std::decay_t<decltype(steps)>...>(steps...), rows));
@@ -100,7 +100,28 @@ struct custom_learner {
             add(scaler,
                 learn::svm{.cost = all.unit == per::frame ? 0.0 : 1.0, .seed = options.seed});
         }
-        if (all.unit == per::frame) {
+        return tail;
+    }
+};
+
+/// That classifier, calibrated. Frames are then gated and put to a vote.
+struct custom_learner {
+    recipe_options options{};
+    bool calibrates = true;
+
+    [[nodiscard]] any_tail fit(const train::training_set& rows) const {
+        const chain<custom_classifier> classifier{{options}};
+        any_tail tail = classifier.first.fit(rows);
+        if (calibrates) {
+            const train::detail::confidence sure(
+                rows, rows.groups, train::detail::with_foils({}, rows),
+                [&](const train::fold& one) {
+                    return train::detail::decisions_on(one, classifier, rows);
+                });
+            tail.items.emplace(tail.items.begin(), *sure.familiarity);
+            tail.add(rows.shape.rate, sure.calibration);
+        }
+        if (options.custom.unit == per::frame) {
             tail.add(rows.shape.rate, classify::silence_gate{}, smooth::majority<>{5});
         }
         return tail;

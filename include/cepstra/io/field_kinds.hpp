@@ -4,6 +4,7 @@
 
 #include <cepstra/core/extent.hpp>
 #include <cepstra/core/fields.hpp>
+#include <cepstra/core/units.hpp>
 #include <cepstra/pipeline/chain.hpp>
 
 #include <array>
@@ -11,6 +12,7 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <type_traits>
 
 namespace cepstra::io::detail {
@@ -43,6 +45,55 @@ void each_field(Value& value, auto visit) {
     if constexpr (record<std::remove_const_t<Value>>) {
         Value::fields(value, visit);
     }
+}
+
+/// How many members a file cannot do without.
+template <class Value>
+inline constexpr std::size_t required_in = ~std::size_t{0};
+template <class Value>
+    requires requires { Value::required_fields; }
+inline constexpr std::size_t required_in<Value> = Value::required_fields;
+
+/// The required members, and the others up to the last that is neither empty nor zero.
+template <class Value>
+std::size_t written_count(const Value& value) {
+    std::size_t seen = 0;
+    std::size_t written = 0;
+    each_field(value, [&]<class Member>(std::string_view /*name*/, const Member& member) {
+        bool unused = ++seen > required_in<Value>;
+        if constexpr (requires { member.empty(); }) {
+            unused = unused && member.empty();
+        } else if constexpr (std::is_arithmetic_v<Member> || quantity<Member>) {
+            unused = unused && member == Member{};
+        } else {
+            unused = false;
+        }
+        written = unused ? written : seen;
+    });
+    return written;
+}
+
+template <class Value>
+void each_written_field(const Value& value, auto visit) {
+    each_field(value,
+               [&, left = written_count(value)](std::string_view name, const auto& member) mutable {
+                   if (left > 0) {
+                       --left;
+                       visit(name, member);
+                   }
+               });
+}
+
+/// Whether a record, or one inside it, has members that a reader of format 1 would pass over.
+template <class Value>
+bool has_optional_members(const Value& value) {
+    bool found = written_count(value) > required_in<Value>;
+    each_field(value, [&]<class Member>(std::string_view /*name*/, const Member& member) {
+        if constexpr (record<Member>) {
+            found = found || has_optional_members(member);
+        }
+    });
+    return found;
 }
 
 template <class... Stages>

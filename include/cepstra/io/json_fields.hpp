@@ -93,7 +93,7 @@ std::string to_json(const Value& value, int levels = 0, const std::string& inden
         if constexpr (listed<Value>) {
             out = tagged ? text(inner, "\"type\": ", json_text(detail::tag_of<Value>())) : "";
         }
-        detail::each_field(value, [&](std::string_view name, const auto& member) {
+        detail::each_written_field(value, [&](std::string_view name, const auto& member) {
             out += text(out.empty() ? inner : comma, "\"", name,
                         "\": ", to_json(member, levels - 1, inner, tagged));
         });
@@ -265,14 +265,10 @@ private:
             const std::string tag = tag_of<Value>();
             expect(!tagged || tag_in(from, field) == tag, field + ".type", tag);
         }
-        std::size_t required = ~std::size_t{0};
-        if constexpr (requires { Value::required_fields; }) {
-            required = Value::required_fields;
-        }
         std::size_t count = 0;
         each_field(value, [&](std::string_view name, auto& member) {
             const std::string inner = text(field, field.empty() ? "" : ".", name);
-            if (count++ < required || from.contains(name)) {
+            if (count++ < required_in<Value> || from.contains(name)) {
                 read(member_of(from, name, inner), member, inner, tagged);
             }
         });

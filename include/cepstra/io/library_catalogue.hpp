@@ -37,7 +37,7 @@ void add_feature_stages(Catalogue& all) {
                      spectral::flux, spectral::contrast, spectral::balance, spectral::crop,
                      spectral::fine_structure, spectral::depth_and_stability,
                      spectral::harmonicity>();
-    all.template add<yin, partials, spectral::chroma>();
+    all.template add<yin, partials, harmonic_shapes, spectral::chroma>();
     all.template add<deltas<1>, deltas<2>, delta_statistics, level_change, band_rises,
                      running::mean<1>, running::mean<2>, running::mean<3>, running::mean<4>,
                      running::mean_and_deviation<1>, running::mean_and_deviation<2>,
@@ -50,10 +50,12 @@ void add_feature_stages(Catalogue& all) {
 
 template <class Catalogue>
 void add_deciding_stages(Catalogue& all) {
-    all.template add<trained_on, classify::scaler, classify::projection, classify::tree,
-                     classify::nearest_template, classify::linear_svm, classify::lda,
-                     classify::cpnn, classify::ridge, classify::margins, classify::peaks>();
-    all.template add<classify::silence_gate, smooth::majority<>, smooth::hold>();
+    all.template add<trained_on, classify::scaler, classify::projection, classify::hidden_layer,
+                     classify::tree, classify::nearest_template, classify::linear_svm,
+                     classify::lda, classify::cpnn, classify::ridge, classify::margins,
+                     classify::peaks>();
+    all.template add<classify::familiarity, classify::calibration, classify::min_confidence,
+                     classify::silence_gate, smooth::majority<>, smooth::hold>();
 }
 
 }  // namespace detail

@@ -14,7 +14,7 @@
 
 namespace cepstra::io {
 
-/// The latest. A `fitted` model is written in format 2, and a recipe's own struct in format 1.
+/// The latest. A model is written in the earliest format that holds all of it.
 inline constexpr int model_format_version = 2;
 
 namespace detail {
@@ -153,8 +153,11 @@ private:
 /// The content of a model file.
 template <recipe_model Model>
 std::string model_text(const Model& model) {
-    const detail::model_heading heading{"cepstra-model", cepstra::detail::is_fitted<Model> ? 2 : 1,
-                                        Model::recipe};
+    int version = 2;
+    if constexpr (!cepstra::detail::is_fitted<Model>) {
+        version = detail::has_optional_members(model) ? 2 : 1;
+    }
+    const detail::model_heading heading{"cepstra-model", version, Model::recipe};
     std::string out = to_json(heading, 1);
     out.replace(out.size() - 2, 2, ",");
     out += to_json(model, 2).substr(1) + "\n";

@@ -25,6 +25,7 @@ struct written_list {
 
     [[nodiscard]] std::string json_text(int levels, const std::string& indent) const {
         std::vector<std::string> each;
+        each.reserve(items.size());
         for (const Item& item : items) {
             each.push_back(item.json_text(0, indent));
         }
@@ -33,6 +34,7 @@ struct written_list {
 
     [[nodiscard]] std::string cpp_type() const {
         std::vector<std::string> each;
+        each.reserve(items.size());
         for (const Item& item : items) {
             each.push_back(item.cpp_type());
         }
@@ -42,6 +44,7 @@ struct written_list {
     [[nodiscard]] std::string cpp_value(cpp_writer& writer, const std::string& name,
                                         int named) const {
         std::vector<std::string> each;
+        each.reserve(items.size());
         for (const Item& item : items) {
             each.push_back(item.cpp_type() +
                            item.cpp_value(writer, text(name, "_", each.size()), 1));

@@ -164,8 +164,8 @@ inline void measure_boxes(byte_source& source, stream_extent& found) {
     const auto printable = [](char c) { return c >= ' ' && c <= 'z'; };
     for (found.end = found.begin; found.end < source.size();) {
         const std::string_view box = source.view(found.end, trailer_bytes);
-        const std::uint64_t small = number_at(box, 0, 4);
-        const std::uint64_t size = small == 1 ? number_at(box, 8, 8) : small;
+        const std::uint64_t stated = number_at(box, 0, 4);
+        const std::uint64_t size = stated == 1 ? number_at(box, 8, 8) : stated;
         if (found.end > found.begin && (box.size() < 8 || is_stream_or_tag(box) ||
                                         !std::ranges::all_of(box.substr(4, 4), printable))) {
             return;

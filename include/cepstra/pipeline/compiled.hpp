@@ -8,8 +8,10 @@ namespace cepstra {
 /// `compiled_stages<Model>(rate)`, as a tree does, is turned into code.
 template <const auto& Model>
 struct compiled {
+    static constexpr bool has_check = composite<decltype(Model)> && describing<decltype(Model)>;
+
     [[nodiscard]] layout describe(const layout& in) const {
-        if constexpr (composite<decltype(Model)> && describing<decltype(Model)>) {
+        if constexpr (has_check) {
             return Model.describe(in);
         } else {
             return in;

@@ -58,6 +58,13 @@ struct branches<T, In, chain<First, Rest...>, Isa> {
     branches<T, In, chain<Rest...>> rest;
 };
 
+/// Puts a branch's columns after those of `all`.
+inline void add_branch(layout& all, const layout& branch) {
+    all.columns.insert(all.columns.end(), branch.columns.begin(), branch.columns.end());
+    const bool bounded = all.highest.value > 0 && branch.highest.value > 0;
+    all.highest = bounded ? (std::max)(all.highest, branch.highest) : hertz{};
+}
+
 inline layout describe_branches(const chain<>& /*none*/, const layout& in) { return in.named({}); }
 
 template <class First, class... Rest>
@@ -67,7 +74,9 @@ layout describe_branches(const chain<First, Rest...>& settings, const layout& in
     if (!out.problem.empty() || !others.problem.empty()) {
         return out.problem.empty() ? others : out;
     }
-    out.columns.insert(out.columns.end(), others.columns.begin(), others.columns.end());
+    if constexpr (sizeof...(Rest) > 0) {
+        add_branch(out, others);
+    }
     return out;
 }
 

@@ -102,6 +102,10 @@ inline constexpr bool is_check = false;
 template <class Composite>
 inline constexpr bool is_check<check<Composite>> = true;
 
+/// A check that does nothing would still part a window from the transform that absorbs it.
+template <class S>
+concept skips_check = requires { requires !S::has_check; };
+
 template <class S, class... Rest>
 constexpr chain<S, Rest...> join(const S& first, const chain<Rest...>& rest) {
     return {std::in_place, first, rest};
@@ -113,7 +117,7 @@ constexpr auto flatten(const S& settings, const chain<Rest...>& rest, hertz rate
         return rest;
     } else if constexpr (is_chain<S>) {
         return flatten(settings.first, flatten(settings.rest, rest, rate), rate);
-    } else if constexpr (composite<S> && describing<S>) {
+    } else if constexpr (composite<S> && describing<S> && !skips_check<S>) {
         return join(check<S>{settings}, flatten(settings.stages(rate), rest, rate));
     } else if constexpr (composite<S>) {
         return flatten(settings.stages(rate), rest, rate);

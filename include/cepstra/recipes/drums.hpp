@@ -3,6 +3,8 @@
 // Every kick, snare and hi-hat in a mix, from audio alone: each drum has a linear SVM that runs on
 // every frame, and sounds wherever its margin peaks.
 
+#include <cepstra/classify/calibration.hpp>
+#include <cepstra/classify/familiarity.hpp>
 #include <cepstra/classify/peaks.hpp>
 #include <cepstra/core/per.hpp>
 #include <cepstra/features/band_rises.hpp>
@@ -49,7 +51,10 @@ struct drums {
     drums_features features{};
     classify::linear_svm planes{};  ///< One for each drum.
     classify::peaks picker{};
+    classify::familiarity familiarity{};
+    classify::calibration calibration{};
 
+    static constexpr std::size_t required_fields = 4;
     static constexpr per unit = per::hit;
     static constexpr std::string_view recipe = "drums";
     static constexpr std::string_view type_name = "cepstra::recipes::drums";
@@ -60,6 +65,8 @@ struct drums {
         visit("features", self.features);
         visit("planes", self.planes);
         visit("picker", self.picker);
+        visit("familiarity", self.familiarity);
+        visit("calibration", self.calibration);
     }
 
     /// The features look at nothing above it, so a resampler need not keep more.
@@ -68,7 +75,7 @@ struct drums {
     [[nodiscard]] layout describe(const layout& in) const { return in.only_at(rate); }
 
     [[nodiscard]] auto stages(hertz /*rate*/) const {
-        return chain{features, classify::margins{planes}, picker};
+        return chain{features, familiarity, classify::margins{planes}, picker, calibration};
     }
 };
 

@@ -5,6 +5,7 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/drums.hpp>
 #include <cepstra/recipes/drums_training_data.hpp>
+#include <cepstra/train/confidence.hpp>
 #include <cepstra/train/folds.hpp>
 #include <cepstra/train/linear_svm.hpp>
 #include <cepstra/train/scalers.hpp>
@@ -191,20 +192,84 @@ inline drums_choice choose_by_recording(std::span<const drum_frames> all, std::s
     return best;
 }
 
+inline stored<classify::linear_svm> planes_of(std::span<const drum_frames> all,
+                                              std::span<const std::size_t> chosen,
+                                              const drums_choice& choice) {
+    std::vector<float> weights;
+    std::vector<float> biases;
+    for (std::size_t drum = 0; drum < all[0].hits.size(); ++drum) {
+        const auto svm = drum_learner(all, chosen, drum).fit(choice.total_cost);
+        weights.insert(weights.end(), svm->weights.begin(), svm->weights.end());
+        biases.push_back(svm->biases[0] - choice.threshold);
+    }
+    return stored(classify::linear_svm{weights, biases});
+}
+
+/// Of the frames at which a drum is hit.
+inline stored<classify::familiarity> familiar_hits(std::span<const drum_frames> all,
+                                                   std::span<const std::size_t> chosen) {
+    train::dataset rows;
+    for (const std::size_t i : chosen) {
+        for (const std::vector<int>& lesson : all[i].lessons) {
+            for (std::size_t t = 0; t < lesson.size(); ++t) {
+                if (lesson[t] == 1) {
+                    rows.add(all[i].features[t], 0);
+                }
+            }
+        }
+    }
+    return rows.size() == 0 ? stored<classify::familiarity>{} : train::familiarity(rows);
+}
+
+/// From the hits that are found in recordings left out, in up to four folds.
+inline classify::calibration drums_calibration(std::span<const drum_frames> all,
+                                               const drums_choice& choice,
+                                               const classify::peaks& picker) {
+    std::vector<int> groups(all.size());
+    std::iota(groups.begin(), groups.end(), 0);
+    std::vector<train::detail::outcome> outcomes;
+    for (const train::fold& fold :
+         train::grouped_folds(groups, (std::min<std::size_t>)(all.size(), 4))) {
+        const auto planes = planes_of(all, fold.training, choice);
+        const auto known = familiar_hits(all, fold.training);
+        train::detail::familiar_kernel stamper(*known, {});
+        std::vector<float> margins(planes->biases.size());
+        for (const std::size_t i : fold.held_out) {
+            const auto judge = [&](const decision& hit) {
+                const auto is_close = [&hit](seconds mark) {
+                    return std::abs(mark.value - hit.when.time.value) <= drum_window.value;
+                };
+                const auto& marks = all[i].hits[static_cast<std::size_t>(hit.label)];
+                outcomes.push_back(
+                    {hit.confidence, hit.when.strangeness, std::ranges::any_of(marks, is_close)});
+            };
+            classify::peaks::kernel<float> finder(picker, layout{}.numbered("", margins.size()));
+            const table<float>& rows = all[i].features;
+            for (std::size_t t = 0; t < rows.rows(); ++t) {
+                stamper.push({rows[t], rows.when(t)}, [&](const frame<float>& row) {
+                    classify::margins{*planes}(rows[t], std::span(margins));
+                    finder.push({margins, row.when}, judge);
+                });
+            }
+            finder.flush(judge);
+        }
+    }
+    return train::detail::calibration_of(outcomes);
+}
+
 inline stored<drums> with_planes(drums model, std::span<const drum_frames> all,
                                  const train::label_set& labels) {
     const drums_choice choice = choose_by_recording(all, model.picker.reach);
     std::vector<std::size_t> every(all.size());
     std::iota(every.begin(), every.end(), std::size_t{0});
-    std::vector<float> weights;
-    std::vector<float> biases;
-    for (std::size_t drum = 0; drum < labels.size(); ++drum) {
-        const auto svm = drum_learner(all, every, drum).fit(choice.total_cost);
-        weights.insert(weights.end(), svm->weights.begin(), svm->weights.end());
-        biases.push_back(svm->biases[0] - choice.threshold);
-    }
+    const auto planes = planes_of(all, every, choice);
+    const auto known = familiar_hits(all, every);
     const std::vector<std::string_view> names = labels.views();
-    model.planes = {weights, biases, names};
+    model.planes = {planes->weights, planes->biases, names};
+    if (all.size() > 1) {
+        model.familiarity = *known;
+        model.calibration = drums_calibration(all, choice, model.picker);
+    }
     return stored(model);
 }
 
@@ -219,7 +284,8 @@ drums_choice cross_validate_drums(const drums& model, std::span<const drum_recor
         model.picker.reach);
 }
 
-/// Fills in the planes of `model`. The chosen threshold becomes part of their biases.
+/// Fills in the planes and the confidence of `model`. The chosen threshold becomes part of the
+/// planes' biases.
 template <class = simd::isa>
 stored<drums> train_drums(const drums& model, std::span<const drum_recording> recordings,
                           std::uint64_t seed = 1) {

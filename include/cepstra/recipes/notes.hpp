@@ -3,12 +3,15 @@
 // A label for a whole recording of one note. It is decided at the end, in constant memory; silence
 // gets no decision.
 
+#include <cepstra/classify/calibration.hpp>
+#include <cepstra/classify/familiarity.hpp>
 #include <cepstra/classify/lda.hpp>
 #include <cepstra/core/per.hpp>
 #include <cepstra/features/around_loudest.hpp>
 #include <cepstra/features/band_shapes.hpp>
 #include <cepstra/features/note_summary.hpp>
 #include <cepstra/pipeline/chain.hpp>
+#include <cepstra/pipeline/concat.hpp>
 #include <cepstra/signal/frames.hpp>
 #include <cepstra/signal/pad.hpp>
 #include <cepstra/signal/transform.hpp>
@@ -28,6 +31,12 @@ struct notes_features {
     around_loudest note{};
     note_summary summary{};
 
+    /// The features that `notes_recipe` learns from. They add the partials, which carry over to
+    /// other players and rooms, and need only what a copy at 16 kHz holds.
+    static constexpr notes_features with_harmonics() noexcept {
+        return {.shapes{.count = 64, .high = hertz{7'200}}, .summary{.harmonics = true}};
+    }
+
     static constexpr void fields(auto& self, auto visit) {
         visit("frame_length", self.frame_length);
         visit("hop", self.hop);
@@ -37,12 +46,9 @@ struct notes_features {
     }
 
     [[nodiscard]] auto stages(hertz /*rate*/) const {
-        return chain{pad{frame_length},
-                     frames<>{frame_length, hop},
-                     window::hann{},
-                     transform::power{},
-                     shapes,
-                     note,
+        const harmonic_shapes harmonics{summary.harmonics ? shapes.high : hertz{}};
+        return chain{pad{frame_length}, frames<>{frame_length, hop},
+                     concat{chain{window::hann{}, transform::power{}, shapes}, harmonics}, note,
                      summary};
     }
 };
@@ -51,7 +57,10 @@ struct notes {
     hertz rate{44'100};
     notes_features features{};
     classify::lda classifier{};
+    classify::familiarity familiarity{};
+    classify::calibration calibration{};
 
+    static constexpr std::size_t required_fields = 3;
     static constexpr per unit = per::clip;
     static constexpr std::string_view recipe = "notes";
     static constexpr std::string_view type_name = "cepstra::recipes::notes";
@@ -61,6 +70,8 @@ struct notes {
         visit("rate", self.rate);
         visit("features", self.features);
         visit("classifier", self.classifier);
+        visit("familiarity", self.familiarity);
+        visit("calibration", self.calibration);
     }
 
     /// The features look at nothing above it, so a resampler need not keep more.
@@ -71,7 +82,9 @@ struct notes {
                                          : in.only_at(rate);
     }
 
-    [[nodiscard]] auto stages(hertz /*rate*/) const { return chain{features, classifier}; }
+    [[nodiscard]] auto stages(hertz /*rate*/) const {
+        return chain{features, familiarity, classifier, calibration};
+    }
 };
 
 }  // namespace cepstra::recipes

@@ -7,12 +7,15 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/notes.hpp>
 #include <cepstra/recipes/notes_paper.hpp>
+#include <cepstra/train/confidence.hpp>
 #include <cepstra/train/cpnn.hpp>
 #include <cepstra/train/evaluate.hpp>
 #include <cepstra/train/label_set.hpp>
 #include <cepstra/train/lda.hpp>
+#include <cepstra/train/rows.hpp>
 #include <cepstra/train/scalers.hpp>
 #include <cepstra/train/trainer.hpp>
+#include <cepstra/train/variations.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -30,7 +33,8 @@ namespace cepstra::recipes {
 struct labelled_note {
     table<float> rows{};  ///< The note's own features, then those of any altered copy.
     int label = 0;
-    int kind = 0;  ///< Parts a label's notes, as instruments part a family.
+    int kind = 0;    ///< Parts a label's notes, as instruments part a family.
+    int group = -1;  ///< Notes from one source share a number from 0. By default each is alone.
 };
 
 /// No row if the note is silent.
@@ -41,7 +45,9 @@ table<float> measure_note(const notes_paper& settings, std::span<const float> sa
 }
 
 /// The second row is of a copy with white noise 50 to 70 dB under the peak. From it the classifier
-/// learns not to trust what a noisier recording, or a quieter one in 16 bits, would cover.
+/// learns not to trust what a noisier recording, or a quieter one in 16 bits, would cover. With
+/// harmonics, that copy also loses what lies under the note, where a room's rumble would give its
+/// source away; and a third row is of a copy with the usual `train::variations`.
 template <class = simd::isa>
 table<float> measure_note(const notes& settings, std::span<const float> samples,
                           std::uint64_t seed = 1) {
@@ -61,9 +67,25 @@ table<float> measure_note(const notes& settings, std::span<const float> samples,
     for (float& x : copy) {
         x += static_cast<float>(width * (random.uniform() - 0.5));
     }
-    if (const table<float> noisy = features.analyse(copy); !noisy.empty()) {
-        rows.push_back(noisy[0]);
+    const auto add = [&](std::span<const float> altered) {
+        if (const table<float> row = features.analyse(altered); !row.empty()) {
+            rows.push_back(row[0]);
+        }
+    };
+    if (!settings.features.summary.harmonics) {
+        add(copy);
+        return rows;
     }
+    const double pitch = std::exp2(rows[0].last(cepstra::detail::harmonic_summary::width)[0]);
+    const auto add_above = [&](std::vector<float> altered, double share) {
+        auto sections = train::detail::butterworth(4, {share * pitch}, settings.rate);
+        train::detail::filter(altered, sections);
+        add(altered);
+    };
+    add_above(copy, 0.5 + 0.3 * random.uniform());
+    const train::variations elsewhere{.bandwidth{}, .seed = seed};
+    add_above(train::varied({0, samples, {}, false}, settings.rate, elsewhere, 0).samples,
+              0.1 + 0.5 * random.uniform());
     return rows;
 }
 
@@ -97,20 +119,54 @@ inline std::vector<int> kinds_of(std::span<const labelled_note> all) {
     return kinds;
 }
 
+inline stored<classify::lda> notes_classifier(const train::dataset& data,
+                                              std::span<const int> kinds) {
+    // By cross-validation on 532 notes. Fewer notes say less about correlations.
+    const double shrinkage = std::clamp(50 / static_cast<double>(data.size()), 0.02, 0.9);
+    return train::lda(data,
+                      {.shrinkage = shrinkage, .kinds = kinds, .temperature = 12, .pooling = 0.35});
+}
+
+/// Strangeness is measured on the envelope and the harmonics, which say least about the room.
+inline train::detail::confidence notes_confidence(std::span<const labelled_note> all,
+                                                  const train::dataset& data,
+                                                  std::span<const int> kinds, bool harmonics) {
+    using namespace cepstra::detail;
+    std::vector<int> groups;
+    for (int alone = -1; const labelled_note& note : all) {
+        groups.insert(groups.end(), note.rows.rows(), note.group < 0 ? alone-- : note.group);
+    }
+    const std::size_t compared = harmonic_summary::width + envelope_shape::names.size();
+    const auto judge = [&](const train::fold& one) {
+        std::vector<int> some(one.training.size());
+        std::ranges::transform(one.training, some.begin(), [&](std::size_t i) { return kinds[i]; });
+        const auto trained = notes_classifier(data.subset(one.training), some);
+        std::vector<decision> answers;
+        answers.reserve(one.held_out.size());
+        for (const std::size_t row : one.held_out) {
+            answers.push_back(trained->classify<float>(data.features[row]));
+        }
+        return answers;
+    };
+    const std::size_t first = harmonics && data.width() > compared ? data.width() - compared : 0;
+    return {data, groups, {.prototypes = 64, .first = first}, judge};
+}
+
 }  // namespace detail
 
-/// Fills in the classifier of `model`, with whose settings the notes were measured.
+/// Fills in the classifier and the confidence of `model`, with whose settings the notes were
+/// measured.
 inline stored<notes> train_notes(notes model, std::span<const labelled_note> all,
                                  const train::label_set& labels) {
     const train::dataset data = detail::rows_of(all);
     const std::vector<int> kinds = detail::kinds_of(all);
-    // By cross-validation on 532 notes. Fewer notes say less about correlations.
-    const double shrinkage = std::clamp(50 / static_cast<double>(data.size()), 0.02, 0.9);
-    const auto trained =
-        train::lda(data, {.shrinkage = shrinkage, .kinds = kinds, .temperature = 6});
+    const auto trained = detail::notes_classifier(data, kinds);
+    const auto sure = detail::notes_confidence(all, data, kinds, model.features.summary.harmonics);
     const std::vector<std::string_view> names = labels.views();
     model.classifier = *trained;
     model.classifier.labels = names;
+    model.familiarity = *sure.familiarity;
+    model.calibration = sure.calibration;
     return stored(model);
 }
 
@@ -138,14 +194,25 @@ inline stored<notes_paper> train_notes(notes_paper model, std::span<const labell
 /// For `train::fit` and `train::cross_validate`. With a label track, each span is a note.
 template <recipe_model Model = notes>
 struct notes_recipe {
-    Model settings{};
+    Model settings = [] {
+        Model usual{};
+        if constexpr (std::same_as<Model, notes>) {
+            usual.features = notes_features::with_harmonics();
+        }
+        return usual;
+    }();
     std::uint64_t seed = 1;
-    std::vector<int> kinds{};  ///< Of each recording; `prepare` takes them from the corpus.
+    std::vector<int> kinds{};   ///< Of each recording; `prepare` takes them from the corpus.
+    std::vector<int> groups{};  ///< The same.
 
     using lesson = std::vector<labelled_note>;
 
     hertz prepare(const train::corpus_view& recordings) {
-        const std::vector<std::string> names = recordings.kinds();
+        groups = train::detail::groups_in(recordings);
+        std::vector<std::string> names = recordings.kinds();
+        for (std::size_t i = 0; i < names.size(); ++i) {
+            names[i] += recordings[i].group;
+        }
         std::vector<std::string> sorted = names;
         std::ranges::sort(sorted);
         kinds.clear();
@@ -162,7 +229,7 @@ struct notes_recipe {
         for (const label_span& span : one.spans) {
             all.push_back(
                 {measure_note(settings, train::detail::part_of(one, span, settings.rate), seed),
-                 recordings.labels().index_of(span.label), kinds[one.index]});
+                 recordings.labels().index_of(span.label), kinds[one.index], groups[one.index]});
             if (all.back().rows.empty()) {
                 fail("the note from ", span.start, " to ", span.end, " is silent or has no length");
             }

@@ -3,6 +3,9 @@
 // A label for each stretch of time, from how tonal, steady and struck the last half second was.
 // It is causal, and the same at any level above silence.
 
+#include <cepstra/classify/calibration.hpp>
+#include <cepstra/classify/familiarity.hpp>
+#include <cepstra/classify/hidden_layer.hpp>
 #include <cepstra/classify/projection.hpp>
 #include <cepstra/classify/silence_gate.hpp>
 #include <cepstra/classify/smooth.hpp>
@@ -48,7 +51,9 @@ struct segments_features {
     running::memory latest_attack{{0.1}, 1};
     running::memory recent_attacks{{0.35}, 1};
     running::memory recent_sound{{0.4}, 0.3};
+    bool deviations = false;  ///< Over `recent_sound`, after the means.
 
+    static constexpr std::size_t required_fields = 13;
     static constexpr void fields(auto& self, auto visit) {
         visit("frame_length", self.frame_length);
         visit("hop", self.hop);
@@ -63,6 +68,7 @@ struct segments_features {
         visit("latest_attack", self.latest_attack);
         visit("recent_attacks", self.recent_attacks);
         visit("recent_sound", self.recent_sound);
+        visit("deviations", self.deviations);
     }
 
     [[nodiscard]] auto stages(hertz /*rate*/) const {
@@ -77,7 +83,7 @@ struct segments_features {
                      transform::power{},
                      crop,
                      concat{level_change{release}, shape, structure},
-                     running::mean<3>{{latest_attack, recent_attacks, recent_sound}}};
+                     running::mean<3>{{latest_attack, recent_attacks, recent_sound}, deviations}};
     }
 };
 
@@ -89,7 +95,11 @@ struct segments {
     std::span<const std::string_view> labels{};
     classify::projection projection{};
     std::span<const classify::tree_node> nodes{};
+    classify::familiarity familiarity{};
+    classify::calibration calibration{};
+    classify::hidden_layer hidden{};  ///< It stands before the projection.
 
+    static constexpr std::size_t required_fields = 7;
     static constexpr per unit = per::frame;
     static constexpr std::string_view recipe = "segments";
     static constexpr std::string_view type_name = "cepstra::recipes::segments";
@@ -103,6 +113,9 @@ struct segments {
         visit("labels", self.labels);
         visit("projection", self.projection);
         visit("nodes", self.nodes);
+        visit("familiarity", self.familiarity);
+        visit("calibration", self.calibration);
+        visit("hidden", self.hidden);
     }
 
     /// The features look at nothing above it, so a resampler need not keep more.
@@ -123,10 +136,11 @@ struct segments {
 
 private:
     template <classifier<float> Tree>
-    [[nodiscard]] chain<segments_features, classify::projection, Tree, classify::silence_gate,
+    [[nodiscard]] chain<segments_features, classify::familiarity, classify::hidden_layer,
+                        classify::projection, Tree, classify::calibration, classify::silence_gate,
                         smooth::majority<>>
     ending_in(const Tree& tree) const {
-        return {features, projection, tree, gate, {votes}};
+        return {features, familiarity, hidden, projection, tree, calibration, gate, {votes}};
     }
 };
 

@@ -1,15 +1,17 @@
 #pragma once
 
 // Training for the segments recipe. A few solo recordings must stand for other registers, other
-// instruments and ensembles, so each is also heard at other speeds, through ringing bodies, and
-// together with others of its label.
+// instruments and ensembles, so each is also heard at other speeds, through ringing bodies, in
+// rooms, over a whine, together with others of its label, and just after one of another label.
 
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/segments.hpp>
 #include <cepstra/recipes/segments_training_data.hpp>
+#include <cepstra/train/confidence.hpp>
 #include <cepstra/train/corpus.hpp>
+#include <cepstra/train/hidden_layer.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>
 #include <cepstra/train/lda.hpp>
@@ -21,6 +23,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <span>
 #include <string>
 #include <utility>
@@ -40,14 +43,16 @@ class segments_recipe {
 public:
     static constexpr train::tree_options default_tree{.depth = 12, .pruning = 0.001};
 
-    segments settings{};
+    segments settings{.features{.deviations = true}};
     train::tree_options tree = default_tree;
     std::uint64_t seed = 1;
+    bool has_hidden_layer = true;
 
     struct lesson {
         labelled_frames plain{};
         std::array<labelled_frames, speeds.size()> at_speeds{};
         excerpt part{};
+        std::string group{};  ///< Or else its source, if the corpus knows either.
     };
 
     [[nodiscard]] hertz prepare(const train::corpus_view& /*recordings*/) const {
@@ -64,6 +69,10 @@ public:
             one.index % math::divide_up(recordings.size(), most_excerpts) == 0) {
             all.part = excerpt_of(one.samples, one.spans[one.index % one.spans.size()]);
         }
+        if constexpr (requires { recordings[one.index].group; }) {
+            const auto& entry = recordings[one.index];
+            all.group = entry.group.empty() ? entry.source : entry.group;
+        }
         return all;
     }
 
@@ -71,23 +80,24 @@ public:
     /// when the labels are pitches.
     [[nodiscard]] stored<segments> learn(std::span<const lesson* const> lessons,
                                          const train::labelled auto& recordings) const {
-        std::vector<labelled_frames> all = varied_excerpts(lessons, recordings.labels());
-        for (const lesson* const one : lessons) {
-            all.push_back(one->plain);
+        grouped_frames all;
+        grouped_frames plain;
+        std::map<std::string, int> numbers;
+        random_source random(seed);
+        for (int index = 0; const lesson* const one : lessons) {
+            const int group =
+                one->group.empty() ? index : numbers.emplace(one->group, index).first->second;
+            ++index;
+            plain.add({one->plain}, group);
+            all.add({one->plain}, group);
+            all.add({one->at_speeds.begin(), one->at_speeds.end()}, group);
+            all.add(varied(one->part, lessons, recordings.labels(), random), group);
         }
-        const fit narrow(weighted_frames(std::span(all).last(lessons.size())));
-        for (const lesson* const one : lessons) {
-            all.insert(all.end(), one->at_speeds.begin(), one->at_speeds.end());
-        }
-        const fit broad(weighted_frames(all));
-        const fit& chosen = broad.accuracy >= narrow.accuracy - 0.1 ? broad : narrow;
-        const auto nodes = train::id3(chosen.rows, tree);
-        const auto names = recordings.labels().views();
-        segments trained = settings;
-        trained.labels = names;
-        trained.projection = *chosen.axes;
-        trained.nodes = nodes;
-        return stored(trained);
+        const train::dataset narrow = weighted_frames(plain.frames);
+        const train::dataset broad = weighted_frames(all.frames);
+        return separability(broad) >= separability(narrow) - 0.1
+                   ? model_of(broad, all.groups, recordings.labels())
+                   : model_of(narrow, plain.groups, recordings.labels());
     }
 
 private:
@@ -95,25 +105,95 @@ private:
     static constexpr seconds excerpt_length{4};
     static constexpr std::size_t thinning = 3;  ///< Neighbouring rows say nearly the same.
 
-    /// Fisher's axes for some rows, and how well they separate them. Straight boundaries judge
-    /// that, since a tree could learn any rows by heart.
-    struct fit {
-        explicit fit(const train::dataset& data)
-            : axes(train::projection(data, {.shrinkage = 0.02})),
-              rows(train::projected(data, *axes)) {
-            const stored<classify::lda> judge = train::lda(rows);
-            train::confusion answers(rows.label_count());
-            for (std::size_t i = 0; i < rows.size(); ++i) {
-                answers.add(rows.labels[i], judge->classify<float>(rows.features[i]).label,
-                            rows.weight_of(i));
-            }
-            accuracy = answers.balanced_accuracy();
-        }
+    struct grouped_frames {
+        std::vector<labelled_frames> frames{};
+        std::vector<int> groups{};  ///< Of each row.
 
-        stored<classify::projection> axes;
-        train::dataset rows;
-        double accuracy = 0;
+        void add(std::vector<labelled_frames> more, int group) {
+            for (labelled_frames& one : more) {
+                groups.insert(groups.end(), one.truth.size(), group);
+                frames.push_back(std::move(one));
+            }
+        }
     };
+
+    static train::dataset at_most(std::size_t count, const train::dataset& data) {
+        return data.subset(train::detail::sample_of(data.size(), count));
+    }
+
+    /// Straight boundaries judge it, since a tree could learn any rows by heart.
+    static double separability(const train::dataset& all) {
+        const train::dataset data = at_most(8'000, all);
+        const stored<classify::lda> judge = train::lda(data, {.shrinkage = 0.02});
+        train::confusion answers(data.label_count());
+        for (std::size_t i = 0; i < data.size(); ++i) {
+            answers.add(data.labels[i], judge->classify<float>(data.features[i]).label,
+                        data.weight_of(i));
+        }
+        return answers.balanced_accuracy();
+    }
+
+    /// The stages from features to a label.
+    struct boundary {
+        stored<classify::hidden_layer> hidden;
+        stored<classify::projection> axes;
+        std::vector<classify::tree_node> nodes;
+    };
+
+    [[nodiscard]] boundary boundary_of(const train::dataset& data) const {
+        stored<classify::hidden_layer> hidden;
+        if (has_hidden_layer) {
+            const std::size_t count = std::clamp<std::size_t>(2 * data.label_count(), 16, 64);
+            hidden = train::hidden_layer(data, {.units = count, .seed = seed});
+        }
+        const train::dataset units = train::projected(data, *hidden);
+        const auto axes = train::projection(units, {.shrinkage = 0.02});
+        return {hidden, axes, train::id3(train::projected(units, *axes), tree)};
+    }
+
+    template <class = simd::isa>
+    [[nodiscard]] stored<segments> model_of(const train::dataset& data, std::span<const int> groups,
+                                            const train::label_set& labels) const {
+        const auto judge = [&](const train::fold& one) {
+            const auto [hidden, axes, nodes] =
+                boundary_of(at_most(8'000, data.subset(one.training)));
+            const train::dataset rows =
+                train::projected(train::projected(data.subset(one.held_out), *hidden), *axes);
+            std::vector<decision> answers;
+            for (std::size_t i = 0; i < rows.size(); ++i) {
+                answers.push_back(classify::tree{nodes}.classify<float>(rows.features[i]));
+            }
+            return answers;
+        };
+        const boundary found = boundary_of(data);
+        const train::detail::confidence sure(
+            data, groups, {.prototypes = 64, .foils = noises(), .foil_count = 4}, judge);
+        const auto names = labels.views();
+        segments trained = settings;
+        trained.labels = names;
+        trained.hidden = *found.hidden;
+        trained.projection = *found.axes;
+        trained.nodes = found.nodes;
+        trained.familiarity = *sure.familiarity;
+        trained.calibration = sure.calibration;
+        return stored(trained);
+    }
+
+    /// Rows of steady noise, from rumble to hiss. It lies close to cymbals and shakers.
+    template <class = simd::isa>
+    [[nodiscard]] table<float> noises() const {
+        random_source random(seed);
+        table<float> kept;
+        for (const double corner : {30, 300, 2'000, 20'000}) {
+            std::vector<float> noise(to_samples({2}, settings.rate));
+            train::detail::add_noise(noise, settings.rate, 0.1, {corner}, random);
+            const auto rows = pipeline(settings.rate, settings.features).analyse(noise);
+            for (std::size_t t = rows.rows() / 3; t + 2 < rows.rows(); ++t) {
+                kept.push_back(rows[t]);
+            }
+        }
+        return kept;
+    }
 
     /// Played faster, the same samples have a higher rate, and a frame holds more of them.
     template <class = simd::isa>
@@ -152,45 +232,78 @@ private:
         return out;
     }
 
-    /// Each excerpt, with two or four others of its label looping beneath it; and in two bodies.
-    template <class = simd::isa>
-    [[nodiscard]] std::vector<labelled_frames>
-    varied_excerpts(std::span<const lesson* const> lessons, const train::label_set& labels) const {
-        random_source random(seed);
+    /// An excerpt in two bodies; over three whines; with two or four others of its label looping
+    /// beneath it, dry and as others might record that; and just after a sound of another label.
+    [[nodiscard]] std::vector<labelled_frames> varied(const excerpt& lead,
+                                                      std::span<const lesson* const> lessons,
+                                                      const train::label_set& labels,
+                                                      random_source& random) const {
+        if (lead.samples.empty()) {
+            return {};
+        }
+        std::vector<std::span<const float>> alike;
+        std::vector<std::span<const float>> unlike;
+        for (const lesson* const other : lessons) {
+            if (!other->part.samples.empty()) {
+                (other->part.label == lead.label ? alike : unlike)
+                    .emplace_back(other->part.samples);
+            }
+        }
         std::vector<labelled_frames> all;
-        for (const lesson* const one : lessons) {
-            const excerpt& lead = one->part;
-            if (lead.samples.empty()) {
-                continue;
-            }
-            std::vector<std::span<const float>> others;
-            for (const lesson* const another : lessons) {
-                const excerpt& other = another->part;
-                if (!other.samples.empty() && other.label == lead.label) {
-                    others.emplace_back(other.samples);
-                }
-            }
-            std::vector<float> mix = lead.samples;
-            for (std::size_t voices = 2 + 2 * random.below(2); voices > 0; --voices) {
-                train::add_looped(mix, others[random.below(others.size())], random);
-            }
-            const std::array whole{label_span{{}, excerpt_length, lead.label}};
-            all.push_back(heard(mix, whole, labels, 1));
-            for (int body = 0; body < 2; ++body) {
-                all.push_back(heard(train::through_body(lead.samples, settings.rate, random), whole,
-                                    labels, 1));
-            }
+        const auto add = [&](std::span<const float> samples, seconds start = {}) {
+            const std::array span{
+                label_span{start, {start.value + excerpt_length.value}, lead.label}};
+            all.push_back(heard(samples, span, labels, 1));
+        };
+        for (int body = 0; body < 2; ++body) {
+            add(train::through_body(lead.samples, settings.rate, random));
+        }
+        for (int hum = 0; hum < 3; ++hum) {
+            add(with_whine(lead.samples, random));
+        }
+        std::vector<float> mix = lead.samples;
+        for (std::size_t voices = 2 + 2 * random.below(2); voices > 0; --voices) {
+            train::add_looped(mix, alike[random.below(alike.size())], random);
+        }
+        add(mix);
+        const train::variations elsewhere{.room{2.5}, .bandwidth{}, .speed = 0, .seed = seed};
+        add(train::varied({0, mix, {}, false}, settings.rate, elsewhere, 0).samples);
+        if (!unlike.empty()) {
+            // The running means still hold the earlier sound, and the model learns to see past it.
+            std::vector<float> joined = opening_of(unlike[random.below(unlike.size())]);
+            const seconds change = to_seconds(joined.size(), settings.rate);
+            std::ranges::copy(opening_of(lead.samples), std::back_inserter(joined));
+            add(joined, {change.value + 0.1});
         }
         return all;
     }
+
+    /// Over a steady whine, 20 to 55 dB down. It shows between strokes, and is not a held note.
+    static std::vector<float> with_whine(std::vector<float> samples, random_source& random) {
+        std::vector<float> period(static_cast<std::size_t>(train::detail::between(8, 100, random)));
+        const double level = std::pow(10, -(20 + 35 * random.uniform()) / 20);
+        std::ranges::generate(period, [&] { return static_cast<float>(level * random.normal()); });
+        train::add_looped(samples, period, random);
+        return samples;
+    }
+
+    /// The first 2 s, with a peak of 1.
+    [[nodiscard]] std::vector<float> opening_of(std::span<const float> samples) const {
+        samples = samples.first((std::min)(samples.size(), to_samples({2}, settings.rate)));
+        const float gain = 1 / (cepstra::detail::largest_magnitude(samples) + 1e-10F);
+        std::vector<float> out(samples.size());
+        std::ranges::transform(samples, out.begin(), [gain](float x) { return gain * x; });
+        return out;
+    }
 };
 
-/// Trains `segments` on recordings that are added one by one.
+/// Trains `segments` on recordings that are added one by one. The model has no hidden layer.
 class segments_trainer : public train::detail::trainer<segments_recipe> {
 public:
     segments_trainer(train::label_set labels, std::size_t recordings, const segments& settings = {},
                      std::uint64_t seed = 1)
-        : trainer({.settings = settings, .seed = seed}, std::move(labels), recordings) {}
+        : trainer({.settings = settings, .seed = seed, .has_hidden_layer = false},
+                  std::move(labels), recordings) {}
 };
 
 }  // namespace cepstra::recipes

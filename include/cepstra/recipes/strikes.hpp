@@ -2,6 +2,8 @@
 
 // A label for each attack, from the sound between the attack and the decision.
 
+#include <cepstra/classify/calibration.hpp>
+#include <cepstra/classify/familiarity.hpp>
 #include <cepstra/classify/nearest_template.hpp>
 #include <cepstra/classify/projection.hpp>
 #include <cepstra/core/per.hpp>
@@ -78,7 +80,11 @@ struct strikes {
     strikes_features features{};
     classify::projection whitening{};
     classify::nearest_template classifier{};
+    classify::familiarity familiarity{};
+    classify::calibration calibration{};
+    hertz bandwidth{};  ///< The least that it was trained for; 0 is all that the features hear.
 
+    static constexpr std::size_t required_fields = 7;
     static constexpr per unit = per::attack;
     static constexpr std::string_view recipe = "strikes";
     static constexpr std::string_view type_name = "cepstra::recipes::strikes";
@@ -92,6 +98,9 @@ struct strikes {
         visit("features", self.features);
         visit("whitening", self.whitening);
         visit("classifier", self.classifier);
+        visit("familiarity", self.familiarity);
+        visit("calibration", self.calibration);
+        visit("bandwidth", self.bandwidth);
     }
 
     [[nodiscard]] layout describe(const layout& in) const {
@@ -107,7 +116,9 @@ struct strikes {
     [[nodiscard]] auto analysis() const { return features.of_snapshot(driver().length, rate); }
 
     /// From a snapshot to a decision.
-    [[nodiscard]] auto identifier() const { return chain{analysis(), whitening, classifier}; }
+    [[nodiscard]] auto identifier() const {
+        return chain{analysis(), whitening, familiarity, classifier, calibration};
+    }
 
     [[nodiscard]] auto stages(hertz /*rate*/) const { return chain{driver(), identifier()}; }
 };

@@ -3,15 +3,18 @@
 // Training for both strikes recipes.
 
 #include <cepstra/core/random.hpp>
+#include <cepstra/core/resampler.hpp>
 #include <cepstra/recipes/strikes.hpp>
 #include <cepstra/recipes/strikes_paper.hpp>
 #include <cepstra/recipes/strikes_training_data.hpp>
+#include <cepstra/train/confidence.hpp>
 #include <cepstra/train/corpus.hpp>
 #include <cepstra/train/lda.hpp>
 #include <cepstra/train/nearest_template.hpp>
 #include <cepstra/train/trainer.hpp>
 #include <cepstra/train/whitening.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -25,6 +28,8 @@ struct strikes_options {
     train::whitening_options whitening{.axes = 40};
     std::size_t rough_copies = 6;  ///< Of each strike, to learn the whitening from.
     std::uint64_t seed = 1;
+    /// Each strike is also learnt as its copies at these rates sound, where they are lower.
+    std::vector<hertz> lower_rates{16'000_Hz, 22'050_Hz};
 };
 
 namespace detail {
@@ -78,6 +83,46 @@ std::vector<float> rough_copy(const Reader& reader, const strike& one, const str
     return copy;
 }
 
+/// A strike after a trip to a lower rate. It ends `length` samples after its attack.
+inline strike by_way_of(hertz lower, const strike& one, hertz rate, std::size_t length) {
+    const auto kept =
+        std::span(one.samples).first((std::min)(one.samples.size(), one.attack + length));
+    return {resampled(resampled(kept, rate, lower), lower, rate), one.attack, one.detected,
+            one.label};
+}
+
+/// The features of strikes, and of copies of them.
+struct strike_rows {
+    train::dataset rows{};
+    std::vector<int> strikes{};            ///< The one that each row came from.
+    std::vector<std::size_t> templates{};  ///< The rows that are kept as such.
+
+    void add(std::span<const float> row, int label, std::size_t strike, bool is_template) {
+        templates.insert(templates.end(), is_template ? 1 : 0, rows.size());
+        rows.add(row, label);
+        strikes.push_back(static_cast<int>(strike));
+    }
+};
+
+/// Every copy of a strike is put to the templates of the other strikes.
+inline train::detail::confidence
+strikes_confidence(const strike_rows& all, const train::nearest_template_options& options) {
+    const auto judge = [&](const train::fold& one) {
+        std::vector<std::size_t> kept;
+        std::ranges::set_intersection(one.training, all.templates, std::back_inserter(kept));
+        const auto trained = train::nearest_template(all.rows.subset(kept), options);
+        classify::nearest_template::kernel<float> nearest(
+            *trained, layout{}.numbered("axis", all.rows.width()));
+        std::vector<decision> answers;
+        answers.reserve(one.held_out.size());
+        for (const std::size_t row : one.held_out) {
+            answers.push_back(nearest.classify(all.rows.features[row]));
+        }
+        return answers;
+    };
+    return {all.rows, all.strikes, {}, judge};
+}
+
 }  // namespace detail
 
 /// Fills in the classifier of `model`: a template for each strike.
@@ -94,46 +139,65 @@ stored<strikes_paper> train_strikes(const strikes_paper& model, std::span<const 
     return detail::with_templates(model, rows, labels, options);
 }
 
-/// Fills in the whitening and the classifier of `model`. A strike that the detector places over
-/// half a millisecond from its attack gets a second template there.
+/// Fills in the whitening, the classifier and the confidence of `model`. A strike that the detector
+/// places over half a millisecond from its attack gets a second template there.
 template <class = simd::isa>
 stored<strikes> train_strikes(strikes model, std::span<const strike> examples,
                               const train::label_set& labels, const strikes_options& options = {}) {
     detail::check_strikes(examples, labels);
     snapshot_reader reader(model.driver(), model.rate, model.analysis());
     random_source random(options.seed);
-    train::dataset templates;
-    train::dataset varied;
-    for (const strike& one : examples) {
-        const auto at = [&](std::size_t onset) {
-            return reader.features_of(reader.snapshot(one.samples, onset));
-        };
-        templates.add(at(one.attack), one.label);
-        varied.add(at(one.attack), one.label);
+    detail::strike_rows all;
+    const auto add = [&](std::size_t index, const strike& one, std::size_t onset,
+                         bool is_template) {
+        all.add(reader.features_of(reader.snapshot(one.samples, onset)), one.label, index,
+                is_template);
+    };
+    for (std::size_t i = 0; i < examples.size(); ++i) {
+        const strike& one = examples[i];
+        add(i, one, one.attack, true);
         const std::size_t close = to_samples(0.5_ms, model.rate);
         if (one.detected + close < one.attack || one.detected > one.attack + close) {
-            templates.add(at(one.detected), one.label);
+            add(i, one, one.detected, true);
         }
         for (const std::size_t shift : {close, to_samples(1.3_ms, model.rate)}) {
-            varied.add(at(one.attack + shift), one.label);
-            varied.add(at(one.attack - (std::min)(shift, one.attack)), one.label);
+            add(i, one, one.attack + shift, false);
+            add(i, one, one.attack - (std::min)(shift, one.attack), false);
         }
-        for (std::size_t i = 0; i < options.rough_copies; ++i) {
+        for (std::size_t copy = 0; copy < options.rough_copies; ++copy) {
             const strike& earlier = examples[random.below(examples.size())];
-            const auto copy = detail::rough_copy(reader, one, earlier, model.rate, random);
-            varied.add(reader.features_of(copy), one.label);
+            const auto rough = detail::rough_copy(reader, one, earlier, model.rate, random);
+            all.add(reader.features_of(rough), one.label, i, false);
         }
     }
-    const auto whitening = train::whitening(varied, options.whitening);
+    const std::size_t length = to_samples({model.delay.value + 0.03}, model.rate);
+    for (const hertz lower : options.lower_rates) {
+        for (std::size_t i = 0; i < examples.size() && lower < model.rate; ++i) {
+            add(i, detail::by_way_of(lower, examples[i], model.rate, length), examples[i].attack,
+                true);
+            const hertz half{lower.value / 2};
+            model.bandwidth = model.bandwidth.value > 0 ? (std::min)(model.bandwidth, half) : half;
+        }
+    }
+    const auto whitening = train::whitening(all.rows, options.whitening);
+    all.rows = train::projected(all.rows, *whitening);
+    const auto sure = detail::strikes_confidence(all, options.templates);
     model.whitening = *whitening;
-    return detail::with_templates(model, train::projected(templates, model.whitening), labels,
-                                  options.templates);
+    model.familiarity = *sure.familiarity;
+    model.calibration = sure.calibration;
+    return detail::with_templates(model, all.rows.subset(all.templates), labels, options.templates);
 }
 
 /// For `train::fit` and `train::cross_validate`.
 template <recipe_model Model = strikes>
 struct strikes_recipe {
-    Model settings{};
+    Model settings = [] {
+        Model usual{};
+        if constexpr (std::same_as<Model, strikes>) {
+            usual.features.slice_bands = 16;  // the best over several kits at 5 ms
+        }
+        return usual;
+    }();
     std::uint64_t seed = 1;
     /// Takes the corpus's commonest rate. A kit is played at the rate at which it was taught.
     bool follows_corpus = std::same_as<Model, strikes>;

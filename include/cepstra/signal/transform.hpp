@@ -49,7 +49,8 @@ struct spectrum {
     struct kernel_for
         : detail::spectrum_kernel<T, Exponent,
                                   detail::static_fft_size(
-                                      Size == 0 && std::has_single_bit(Length) ? Length : Size)> {
+                                      Size +
+                                      (Size == 0 && std::has_single_bit(Length) ? Length : 0))> {
         kernel_for(const spectrum& settings, const layout& in)
             : kernel_for::spectrum_kernel(settings.size == 0 ? in.width() : settings.size,
                                           in.width()) {}

@@ -57,10 +57,7 @@ inline std::vector<fold> folds_of(const corpus_view& recordings, const fold_opti
 namespace detail {
 
 template <class Recipe>
-concept chooses_rate = requires {
-    &Recipe::rate_for;
-    &Recipe::truth_in;
-};
+concept chooses_rate = keeps_rows<Recipe> && requires { &Recipe::rate_for; };
 
 /// The folds, by the rate that the recipe takes from their training side, if it takes one.
 template <trainable Recipe>
@@ -92,13 +89,12 @@ per hear_folds(Recipe& settings, const corpus_view& recordings, std::span<const 
         }
         return lessons;
     };
-    constexpr bool keeps_rows = requires { &Recipe::truth_in; };
     const label_order order({}, recordings.labels());
     std::vector<std::optional<model_view>> models(folds.size());
     std::vector<std::size_t> fold_of(recordings.size());
     const auto learn_fold = [&](std::size_t k) {
         const auto model = settings.learn(lessons_of(folds[k].training), recordings);
-        if constexpr (keeps_rows) {
+        if constexpr (keeps_rows<Recipe>) {
             const auto given = settings.answer(*model, lessons_of(folds[k].held_out));
             for (auto next = given.begin(); const std::size_t i : folds[k].held_out) {
                 if (studied[i]) {
@@ -111,7 +107,7 @@ per hear_folds(Recipe& settings, const corpus_view& recordings, std::span<const 
         }
     };
     in_parallel(folds.size(), learn_fold, threads);
-    if constexpr (keeps_rows) {
+    if constexpr (keeps_rows<Recipe>) {
         return *settings.unit;
     } else {
         recordings.for_each(rate, [&](const example& one) {

@@ -66,6 +66,17 @@ inline void filter(std::span<float> samples, std::span<biquad> sections) noexcep
     }
 }
 
+/// Butterworth's high-pass filter, with twice as many poles as sections.
+inline std::vector<biquad> butterworth(std::size_t sections, hertz corner, hertz rate) {
+    std::vector<biquad> all;
+    for (std::size_t k = 0; k < sections; ++k) {
+        const double angle =
+            std::numbers::pi * static_cast<double>(2 * k + 1) / static_cast<double>(4 * sections);
+        all.push_back(biquad::high_pass(corner, 0.5 / std::cos(angle), rate));
+    }
+    return all;
+}
+
 /// Adds a room's answer, which falls by 60 dB in `decay` and has `level` against the direct sound.
 /// It is a network of eight delays of 11 to 60 ms, fed back through a Hadamard matrix (after Jot).
 inline void reverberate(std::span<float> samples, hertz rate, seconds decay, decibels level,

@@ -35,6 +35,29 @@ struct evaluation {
     };
     std::vector<onset_score> at_onsets{};  ///< For the drum paper's rule alone.
 
+    std::vector<float> false_alarms{};  ///< Per hit: the confidence of each that is in no trial.
+
+    struct selection {
+        double kept = 0;   ///< The share of the answers, by weight.
+        double right = 0;  ///< The share of those kept; 0 if there are none.
+    };
+
+    /// What `classify::min_confidence` would leave.
+    [[nodiscard]] selection at_least(float confidence) const {
+        double all = 0;
+        double kept = 0;
+        double right = 0;
+        const auto count = [&](const trial& one) {
+            const double weight = one.answer == decision::none ? 0 : one.weight;
+            all += weight;
+            kept += one.confidence >= confidence ? weight : 0;
+            right += one.confidence >= confidence && one.answer == one.truth ? weight : 0;
+        };
+        std::ranges::for_each(trials, count);
+        std::ranges::for_each(false_alarms, [&](float sure) { count({decision::none, 0, sure}); });
+        return kept > 0 ? selection{kept / all, right / kept} : selection{};
+    }
+
     [[nodiscard]] double score() const { return scores.at(0).second; }
     [[nodiscard]] double accuracy() const { return confusion.accuracy(); }
     [[nodiscard]] double balanced_accuracy() const { return confusion.balanced_accuracy(); }
@@ -64,9 +87,9 @@ inline bool is_main_hit(std::string_view label, const label_set& listed) {
 }
 
 /// A trial for each marked hit. One that is missed is confused with a false alarm at the same time.
-inline std::vector<trial> trials_of_hits(const hearing& one, const label_order& order) {
+inline void add_trials_of_hits(const hearing& one, const label_order& order, evaluation& result) {
     const auto at = [](const label_span& span) { return span.start.value; };
-    std::vector<trial> all;
+    std::vector<trial>& all = result.trials;
     std::vector<bool> is_taken(one.found.size());
     const auto take = [&](const label_span& hit, bool same_label) {
         auto guess = std::ranges::lower_bound(one.found, at(hit) - hit_window.value, {}, at);
@@ -92,7 +115,11 @@ inline std::vector<trial> trials_of_hits(const hearing& one, const label_order& 
             all.push_back({order.index_of(hit->label)});
         }
     }
-    return all;
+    for (std::size_t i = 0; i < is_taken.size(); ++i) {
+        if (!is_taken[i]) {
+            result.false_alarms.push_back(one.found[i].confidence);
+        }
+    }
 }
 
 inline void count_events(const hearing& one, evaluation& result) {
@@ -136,8 +163,11 @@ inline evaluation evaluation_of(per unit, std::span<const hearing> all, const la
     evaluation result{
         .unit = unit, .labels = order.names(), .confusion = confusion(order.names().size())};
     for (const hearing& one : all) {
-        std::ranges::copy(unit == per::hit ? trials_of_hits(one, order) : one.trials,
-                          std::back_inserter(result.trials));
+        if (unit == per::hit) {
+            add_trials_of_hits(one, order, result);
+        } else {
+            result.trials.insert(result.trials.end(), one.trials.begin(), one.trials.end());
+        }
         if (unit == per::attack || unit == per::hit) {
             count_events(one, result);
         }

@@ -23,6 +23,10 @@ concept trainable = requires(R settings, const corpus_view& recordings, const ex
 
 namespace detail {
 
+/// A recipe that can be scored on its lessons, with `answer` and `truth_in`.
+template <class R>
+concept keeps_rows = requires(const typename R::lesson& one) { R::truth_in(one); };
+
 /// None for a recording that the corpus left out.
 template <trainable Recipe>
 auto study_all(const Recipe& settings, const corpus_view& recordings, hertz rate) {

@@ -171,11 +171,11 @@ struct hearing {
         }
         marked = truth.marks;
         for (std::size_t i = 0; i < marked.size() && truth.unit != per::hit; ++i) {
-            const auto near = truth.nearest(marked[i], times, attack_window);
+            const auto closest = truth.nearest(marked[i], times, attack_window);
             const decision none{};
             add(order.index_of(marked[i].label),
                 i < given.at_marks.size() ? given.at_marks[i]
-                : near                    ? given.found[*near]
+                : closest                 ? given.found[*closest]
                                           : none,
                 1);
         }

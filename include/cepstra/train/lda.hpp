@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 #include <utility>
@@ -26,6 +27,9 @@ struct lda_options {
     /// own, as the instruments of a family should.
     std::span<const int> kinds{};
     double temperature = 1;  ///< Divides the log posteriors. More than 1 tempers the confidence.
+    /// From 0 to 1: the share of a kind's distance from its label's other kinds that counts as
+    /// chance in the covariance. It suits kinds that are yet to come, such as other studios.
+    double pooling = 0;
 
     [[nodiscard]] stored<classify::lda> fit(const dataset& rows) const;
 };
@@ -42,7 +46,9 @@ namespace detail {
 /// The labels' means, in a space where the shrunk covariance within labels is the identity.
 class whitened_labels {
 public:
-    whitened_labels(const dataset& data, std::optional<double> shrinkage) {
+    /// `adjust` may move the points about which the covariance is found.
+    whitened_labels(const dataset& data, std::optional<double> shrinkage,
+                    const std::function<void(linear::matrix&)>& adjust = {}) {
         data.check();
         if (data.width() == 0 || data.width() * data.width() > limits::matrix_cells) {
             fail("LDA takes 1 to ", std::sqrt(limits::matrix_cells), " features, not ",
@@ -52,8 +58,13 @@ public:
             fail("shrinkage is from 0 to 1, not ", *shrinkage);
         }
         find_means(data);
+        linear::matrix true_means = means;
+        if (adjust) {
+            adjust(means);
+        }
         find_scales(data);
         factor_ = linear::cholesky(correlations(data, shrinkage));
+        means = std::move(true_means);
         for (linear::row& mean : means) {
             for (std::size_t i = 0; i < mean.size(); ++i) {
                 mean[i] = (mean[i] - centre[i]) * scales_[i];
@@ -159,6 +170,21 @@ private:
     linear::cholesky factor_{linear::matrix{}};
 };
 
+/// Moves each mean a `share` of the way to the mean of those with the same label.
+inline void pool_means(linear::matrix& means, std::span<const std::pair<int, int>> keys,
+                       double share) {
+    for (std::size_t first = 0, end = 0; first < keys.size() && share > 0; first = end) {
+        linear::row total(means[first].size());
+        for (; end < keys.size() && keys[end].first == keys[first].first; ++end) {
+            linear::add_scaled(total, 1, means[end]);
+        }
+        for (linear::row& mean : std::span(means).subspan(first, end - first)) {
+            linear::add_scaled(mean, -share, mean);
+            linear::add_scaled(mean, share / static_cast<double>(end - first), total);
+        }
+    }
+}
+
 /// Unit vectors along which the labels' means spread, the widest spread first.
 inline linear::matrix separating_directions(const whitened_labels& space) {
     const std::size_t width = space.centre.size();
@@ -196,6 +222,9 @@ inline stored<classify::lda> lda(const dataset& data, const lda_options& options
     if (!(options.temperature >= 1e-6 && options.temperature <= 1e6)) {
         fail("a temperature is from 1e-06 to 1e+06, not ", options.temperature);
     }
+    if (!(options.pooling >= 0 && options.pooling <= 1)) {
+        fail("pooling is from 0 to 1, not ", options.pooling);
+    }
     const auto key_of = [&](std::size_t row) {
         return std::pair(data.labels[row], options.kinds.empty() ? 0 : options.kinds[row]);
     };
@@ -211,7 +240,9 @@ inline stored<classify::lda> lda(const dataset& data, const lda_options& options
             static_cast<int>(std::ranges::lower_bound(keys, key_of(row)) - keys.begin());
     }
 
-    const detail::whitened_labels space(split, options.shrinkage);
+    const detail::whitened_labels space(split, options.shrinkage, [&](linear::matrix& means) {
+        detail::pool_means(means, keys, options.pooling);
+    });
     std::vector<float> axes;
     std::vector<float> biases;
     std::vector<int> owners;

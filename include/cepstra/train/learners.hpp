@@ -2,7 +2,9 @@
 
 // The library's learners. Each classifier's is the struct of its trainer's options.
 
+#include <cepstra/train/confidence.hpp>
 #include <cepstra/train/cpnn.hpp>
+#include <cepstra/train/hidden_layer.hpp>
 #include <cepstra/train/lda.hpp>
 #include <cepstra/train/linear_svm.hpp>
 #include <cepstra/train/nearest_template.hpp>
@@ -27,6 +29,7 @@ struct rescale {
     }
 };
 
+using hidden_layer = train::hidden_layer_options;
 using projection = train::projection_options;
 using whitening = train::whitening_options;
 

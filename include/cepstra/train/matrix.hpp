@@ -11,6 +11,7 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -31,11 +32,12 @@ double dot(std::span<const double> a, std::span<const double> b) noexcept {
 }
 
 /// to += factor * from, over the length of `to`.
-template <class = simd::isa>
-void add_scaled(std::span<double> to, double factor, std::span<const double> from) noexcept {
-    using vector = simd::batch<double>;
+template <sample T = double, class = simd::isa>
+void add_scaled(std::type_identity_t<std::span<T>> to, std::type_identity_t<T> factor,
+                std::type_identity_t<std::span<const T>> from) noexcept {
+    using vector = simd::batch<T>;
     std::size_t i = 0;
-    for (; i + simd::lanes<double> <= to.size(); i += simd::lanes<double>) {
+    for (; i + simd::lanes<T> <= to.size(); i += simd::lanes<T>) {
         simd::store(&to[i], simd::fma(vector(factor), simd::load<vector>(&from[i]),
                                       simd::load<vector>(&to[i])));
     }

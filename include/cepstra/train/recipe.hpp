@@ -3,9 +3,9 @@
 #include <cepstra/pipeline/fitted.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/trained_on.hpp>
+#include <cepstra/train/foils.hpp>
 #include <cepstra/train/rows.hpp>
 #include <cepstra/train/spares.hpp>
-#include <cepstra/train/variations.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -48,12 +48,11 @@ public:
     hertz rate{};  ///< 0 is the corpus's commonest.
     /// By default per frame for rows at a hop, per clip for pooled rows, and otherwise per attack.
     std::optional<per> unit{};
-    train::variations variations{};  ///< Varied copies to learn from as well; none by default.
 
     explicit recipe(const Features& stages, const Steps&... each)
         : features(stages), steps(each...) {}
 
-    using lesson = std::vector<detail::labelled_rows>;  ///< The recording, then any varied copies.
+    using lesson = std::vector<detail::labelled_rows>;  ///< The recording, then any excerpts of it.
 
     /// Settles the rate and the unit, and checks the features, before any audio is read.
     hertz prepare(const corpus_view& recordings) {
@@ -68,7 +67,6 @@ public:
             fail("a recipe learns per frame, attack or clip, from rows of at least one feature; "
                  "frames come at a regular hop");
         }
-        variations.check();
         groups_ = detail::groups_in(recordings);
         return rate;
     }
@@ -89,12 +87,6 @@ public:
                                  unit == per::attack ? "no attack was found there"
                                                      : "the sound is silent or too short"));
         }
-        for (std::size_t k = 0; k < variations.copies; ++k) {
-            const varied_example copy = varied(one, rate, variations, k);
-
-            all.emplace_back(copy.view(), *unit, shape_, recordings.labels(), extract).group =
-                groups_[one.index];
-        }
         return all;
     }
 
@@ -106,7 +98,12 @@ public:
             std::ranges::transform(*one, std::back_inserter(all),
                                    [](const auto& rows) { return &rows; });
         }
-        const training_set rows = detail::training_set_of(all, *unit, shape_, recordings.labels());
+        training_set rows = detail::training_set_of(all, *unit, shape_, recordings.labels());
+        rows.foils = [this] {
+            return detail::foil_rows(rate, [stages = borrow()](std::span<const float> samples) {
+                return stages->analyse(samples);
+            });
+        };
         const auto tail = detail::fit_steps(steps, rows);
         const trained_on seen{shape_.width(), shape_.columns.front(), shape_.columns.back(),
                               shape_.frame_length, shape_.hop};

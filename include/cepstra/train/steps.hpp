@@ -8,6 +8,7 @@
 #include <cepstra/train/dataset.hpp>
 
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -22,6 +23,8 @@ struct training_set : dataset {
     /// For each row, a number for its group, or else for its recording. A learner that holds rows
     /// out should keep those of one number together.
     std::vector<int> groups{};
+    /// Makes rows of noise and hum. Only a recipe's first step has it.
+    std::function<table<float>()> foils{};
 };
 
 /// Turns rows into a stage, or a `chain` of them: plain, or `stored` if it points to arrays. Its
@@ -58,8 +61,12 @@ auto stage_from(const Step& step, const training_set& rows) {
 }
 
 template <class Stage>
+concept takes_names =
+    requires(Stage stage, std::span<const std::string_view> names) { stage.labels = names; };
+
+template <class Stage>
 void name_labels(Stage& stage, std::span<const std::string_view> names) {
-    if constexpr (requires { stage.labels = names; }) {
+    if constexpr (takes_names<Stage>) {
         stage.labels = stage.labels.empty() ? names : stage.labels;
     }
 }

@@ -75,9 +75,7 @@ inline void equalise(std::span<float> samples, hertz rate, const variations& set
     std::vector<biquad> sections;
     if (const double most = (std::min)(settings.high_pass.value, highest); most > 0) {
         const hertz corner{between((std::min)(20.0, most), most, random)};
-        for (const double quality : {0.5412, 1.3066}) {  // Butterworth's, for four poles
-            sections.push_back(biquad::high_pass(corner, quality, rate));
-        }
+        sections = butterworth(2, corner, rate);
     }
     for (int octave = 0; octave < 9 && settings.eq.value > 0; ++octave) {
         const hertz centre{50 * std::exp2(octave + random.uniform() - 0.5)};

@@ -1,0 +1,146 @@
+#pragma once
+
+#include <cepstra/core/buffer.hpp>
+#include <cepstra/core/concepts.hpp>
+#include <cepstra/core/loops.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <string_view>
+
+namespace cepstra::classify {
+
+/// Passes rows on, and stamps each with its `strangeness`: the distance to the nearest prototype,
+/// which is about 1 for a training row. With no prototypes it does nothing.
+struct familiarity {
+    std::size_t first = 0;  ///< The features that are compared start at this one.
+    std::span<const float> centres{};
+    std::span<const float> gains{};
+    /// Of a prototype. More features than this are wrapped around and added up.
+    std::size_t width = 0;
+    std::span<const float> prototypes{};
+    /// Prototypes of sounds that have no label. Nearness to one makes a row stranger.
+    std::span<const float> foils{};
+
+    static constexpr bool keeps_width = true;
+
+    static constexpr std::string_view type_name = "cepstra::classify::familiarity";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("first", self.first);
+        visit("centres", self.centres);
+        visit("gains", self.gains);
+        visit("width", self.width);
+        visit("prototypes", self.prototypes);
+        visit("foils", self.foils);
+    }
+
+    [[nodiscard]] constexpr bool empty() const noexcept { return prototypes.empty(); }
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        if (empty()) {
+            return in;
+        }
+        if (first > in.width() || centres.size() > in.width() - first ||
+            gains.size() != centres.size()) {
+            return in.refused("centres and gains: there are ", centres.size(), " and ",
+                              gains.size(), " from number ", first, " of ", in.width(),
+                              " features");
+        }
+        if (width == 0 || width > centres.size() || prototypes.size() % width != 0 ||
+            foils.size() % width != 0) {
+            return in.refused("width is ", width, "; it is from 1 to the count of centres, and ",
+                              "divides that of prototypes and of foils");
+        }
+        return in;
+    }
+
+    template <sample T, class = simd::isa>
+    class kernel;
+};
+
+template <sample T, class>
+class familiarity::kernel {
+public:
+    /// A foil adds to the strangeness of rows that are nearer to it than 1 over this.
+    static constexpr float foil_reach = 0.75F;
+
+    kernel(const familiarity& settings, const layout& /*in*/)
+        : settings_(settings), place_(settings.empty() ? 0 : settings.width),
+          prototypes_(in_lanes(settings.prototypes)), foils_(in_lanes(settings.foils)) {}
+
+    void push(frame<T> row, auto&& emit) {
+        if (!settings_.empty()) {
+            row.when.strangeness = strangeness_of(row);
+        }
+        emit(row);
+    }
+
+    /// A row as a prototype would hold it. It lasts until the next call.
+    [[nodiscard]] std::span<const float> place_of(std::span<const T> row) noexcept {
+        std::ranges::fill(place_, 0.0F);
+        const std::size_t count = settings_.centres.size();
+        for (std::size_t start = 0; start < count; start += place_.size()) {
+            const std::size_t length = (std::min)(place_.size(), count - start);
+            const T* const values = row.data() + settings_.first + start;
+            const float* const middles = settings_.centres.data() + start;
+            const float* const factors = settings_.gains.data() + start;
+            for (std::size_t i = 0; i < length; ++i) {
+                place_[i] += (static_cast<float>(values[i]) - middles[i]) * factors[i];
+            }
+        }
+        return place_;
+    }
+
+    [[nodiscard]] float strangeness_of(std::span<const T> row) noexcept {
+        const std::span<const float> place = place_of(row);
+        return nearest(place, prototypes_) /
+               std::clamp(foil_reach * nearest(place, foils_), 1e-3F, 1.0F);
+    }
+
+private:
+    using vector = simd::batch<float>;
+    static constexpr std::size_t lanes = simd::lanes<float>;
+    static constexpr std::size_t together = 2 * lanes;
+
+    /// Groups of prototypes, each as a row for every feature. The last fills up its group.
+    [[nodiscard]] buffer<float> in_lanes(std::span<const float> all) const {
+        const std::size_t length = place_.size();
+        const std::size_t count = length == 0 ? 0 : all.size() / length;
+        buffer<float> out(math::round_up(count, together) * length);
+        for (std::size_t n = 0; n < out.size(); ++n) {
+            const std::size_t which = n / (together * length) * together + n % together;
+            out[n] = all[(std::min)(which, count - 1) * length + n / together % length];
+        }
+        return out;
+    }
+
+    [[nodiscard]] static float nearest(std::span<const float> place,
+                                       std::span<const float> groups) noexcept {
+        auto best = simd::splat<vector>(1e30F);
+        for (std::size_t n = 0; n < groups.size();) {
+            auto low = simd::zero<vector>();
+            auto high = low;
+            for (const float x : place) {
+                const vector a = simd::load<vector>(&groups[n]) - simd::splat<vector>(x);
+                const vector b = simd::load<vector>(&groups[n + lanes]) - simd::splat<vector>(x);
+                low = simd::fma(a, a, low);
+                high = simd::fma(b, b, high);
+                n += together;
+            }
+            best = simd::minimum(best, simd::minimum(low, high));
+        }
+        std::array<float, lanes> each{};
+        simd::store(each.data(), best);
+        return std::sqrt((std::ranges::min)(each));
+    }
+
+    familiarity settings_;
+    buffer<float> place_;
+    buffer<float> prototypes_;
+    buffer<float> foils_;
+};
+
+}  // namespace cepstra::classify

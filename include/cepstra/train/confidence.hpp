@@ -1,0 +1,244 @@
+#pragma once
+
+// Learning what a classifier's confidence is worth, from rows that it was not trained on.
+
+#include <cepstra/classify/calibration.hpp>
+#include <cepstra/train/familiarity.hpp>
+#include <cepstra/train/folds.hpp>
+#include <cepstra/train/steps.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <map>
+#include <numeric>
+#include <set>
+#include <span>
+#include <vector>
+
+namespace cepstra::train {
+
+namespace detail {
+
+/// A decision on a row that was held out.
+struct outcome {
+    float confidence = 0;
+    float strangeness = 0;
+    bool right = false;
+    double weight = 1;
+};
+
+inline double mean_of(std::span<const outcome> all,
+                      const std::function<double(const outcome&)>& value) {
+    double sum = 0;
+    double total = 1e-300;
+    for (const outcome& one : all) {
+        sum += one.weight * value(one);
+        total += one.weight;
+    }
+    return sum / total;
+}
+
+/// Where a rising function reaches `wanted`, or the nearer end.
+inline float crossing(float low, float high, double wanted,
+                      const std::function<double(float)>& rising) {
+    for (int halving = 0; halving < 14; ++halving) {
+        const float middle = (low + high) / 2;
+        (rising(middle) < wanted ? low : high) = middle;
+    }
+    return high;
+}
+
+inline double chance_of(const outcome& one, const classify::calibration& stage) {
+    double given = 0;
+    stage.push({0, one.confidence, {.strangeness = one.strangeness}},
+               [&given](const decision& answer) { given = answer.confidence; });
+    return given;
+}
+
+/// The mean gap between the confidence and the share of right answers, over five ranges of it.
+inline double calibration_error(std::span<const outcome> all, const classify::calibration& stage) {
+    double total = 0;
+    for (int range = 0; range < 5; ++range) {
+        total += std::abs(mean_of(all, [&](const outcome& one) {
+            const double chance = chance_of(one, stage);
+            return static_cast<int>(4.999 * chance) == range ? chance - (one.right ? 1 : 0) : 0;
+        }));
+    }
+    return total;
+}
+
+/// Strangeness takes 3 % of the confidence of known sounds, and a `share` of what errors must take
+/// anyway. The bias then makes the mean confidence the share of right answers, and the slope has
+/// the least log loss, with a leaning towards 1.
+inline classify::calibration calibration_with(std::span<const outcome> all, double share) {
+    const auto count = static_cast<double>(all.size());
+    const double right =
+        (mean_of(all, [](const outcome& one) { return one.right; }) * count + 1) / (count + 2);
+    const double trusted = 0.97 - share * (1 - right);
+    classify::calibration trial;
+    trial.limit = std::exp(crossing(0, 7, trusted, [&](float log_limit) {
+        trial.limit = std::exp(log_limit);
+        return mean_of(all, [&](const outcome& one) { return trial.trust(one.strangeness); });
+    }));
+    const auto chance = [&trial](const outcome& one) { return chance_of(one, trial); };
+    const auto loss = [&](const outcome& one) {
+        return -std::log((one.right ? chance(one) : 1 - chance(one)) + 1e-6);
+    };
+    classify::calibration best;
+    double least = 0;
+    for (int step = -6; step <= 6; ++step) {
+        trial.slope = std::exp2(static_cast<float>(step) / 2);
+        trial.bias = crossing(-40, 40, (std::min)(right, 0.98 * trusted), [&](float bias) {
+            trial.bias = bias;
+            return mean_of(all, chance);
+        });
+        const double cost = count * mean_of(all, loss) + 0.25 * step * step;
+        if (best.empty() || cost < least) {
+            best = trial;
+            least = cost;
+        }
+    }
+    return best;
+}
+
+/// The limit of strangeness is as tight as it can be while the confidence stays honest.
+inline classify::calibration calibration_of(std::span<const outcome> all) {
+    classify::calibration found;
+    for (const double share : {0.4, 0.2, 0.0}) {
+        found = all.empty() ? found : calibration_with(all, share);
+        if (calibration_error(all, found) <= 0.07) {
+            break;
+        }
+    }
+    return found;
+}
+
+/// Up to four folds of whole groups. A fold never holds out most rows, nor a label that it does
+/// not learn, nor more than 1,000 rows.
+inline std::vector<fold> inner_folds(const dataset& rows, std::span<const int> groups) {
+    const std::size_t count =
+        (std::min<std::size_t>)(std::set(groups.begin(), groups.end()).size(), 5);
+    std::vector<fold> kept;
+    for (const fold& one : count < 2 ? std::vector<fold>{} : grouped_folds(groups, count)) {
+        std::set<int> learnt;
+        for (const std::size_t row : one.training) {
+            learnt.insert(rows.labels[row]);
+        }
+        fold next{one.training};
+        for (const std::size_t i : sample_of(one.held_out.size(), 1'000)) {
+            if (learnt.contains(rows.labels[one.held_out[i]])) {
+                next.held_out.push_back(one.held_out[i]);
+            }
+        }
+        const bool is_most = count > 2 && one.held_out.size() > one.training.size();
+        if (!is_most && learnt.size() > 1 && !next.held_out.empty() && kept.size() < 4) {
+            kept.push_back(next);
+        }
+    }
+    return kept;
+}
+
+/// Learns from a fold's training rows, and decides on each that it holds out.
+using fold_judge = std::function<std::vector<decision>(const fold&)>;
+
+/// The two stages around a classifier. Both do nothing if no rows can be held out.
+struct confidence {
+    stored<classify::familiarity> familiarity{};
+    classify::calibration calibration{};
+
+    confidence(const dataset& rows, std::span<const int> groups, const familiarity_options& options,
+               const fold_judge& judge) {
+        std::vector<outcome> all;
+        for (const fold& one : inner_folds(rows, groups)) {
+            const std::vector<decision> answers = judge(one);
+            std::vector<std::size_t> some = sample_of(one.training.size(), 3'000);
+            std::ranges::for_each(some, [&](std::size_t& i) { i = one.training[i]; });
+            const stored<classify::familiarity> known = options.fit(rows.subset(some));
+            familiar_kernel kernel(*known, {});
+            for (std::size_t i = 0; i < answers.size(); ++i) {
+                const std::size_t row = one.held_out[i];
+                all.push_back({answers[i].confidence, kernel.strangeness_of(rows.features[row]),
+                               answers[i].label == rows.labels[row], rows.weight_of(row)});
+            }
+        }
+        if (!all.empty()) {
+            familiarity = options.fit(rows);
+            calibration = calibration_of(all);
+        }
+    }
+};
+
+/// Some of the rows, with their labels renumbered. `numbers` gets the old number of each label.
+inline training_set part_of(const training_set& rows, std::span<const std::size_t> chosen,
+                            std::vector<int>& numbers) {
+    training_set part{rows.subset(chosen), rows.shape};
+    const std::set<int> present(part.labels.begin(), part.labels.end());
+    numbers.assign(present.begin(), present.end());
+    for (int& label : part.labels) {
+        label = static_cast<int>(std::ranges::lower_bound(numbers, label) - numbers.begin());
+    }
+    for (std::size_t i = 0; i < numbers.size() && !rows.names.empty(); ++i) {
+        part.names.push_back(rows.names[static_cast<std::size_t>(numbers[i])]);
+    }
+    for (const std::size_t row : chosen) {
+        part.groups.push_back(rows.groups[row]);
+    }
+    return part;
+}
+
+/// The options, with the rows' own foils if they have none.
+inline familiarity_options with_foils(familiarity_options options, const training_set& rows) {
+    if (options.foils.empty() && rows.foils) {
+        options.foils = rows.foils();
+    }
+    return options;
+}
+
+/// What the stages of some learners decide on a fold.
+template <class Steps>
+std::vector<decision> decisions_on(const fold& one, const Steps& steps, const training_set& rows) {
+    std::vector<int> numbers;
+    const auto made = fit_steps(steps, part_of(rows, one.training, numbers));
+    section<float, domain::features, typename decltype(made)::type> stages(*made, rows.shape);
+    std::vector<decision> answers;
+    for (const std::size_t row : one.held_out) {
+        decision& answer = answers.emplace_back();
+        stages.push(frame<float>(rows.features[row], {}), [&](const decision& given) {
+            const auto label = static_cast<std::size_t>(given.label);
+            answer = label < numbers.size() ? decision{numbers[label], given.confidence} : answer;
+        });
+    }
+    return answers;
+}
+
+}  // namespace detail
+}  // namespace cepstra::train
+
+namespace cepstra::learn {
+
+/// Learners that end in a classifier, between a `classify::familiarity` and a
+/// `classify::calibration`. They learn up to four more times, with groups of rows held out.
+template <class... Steps>
+struct calibrated {
+    chain<Steps...> steps;
+    train::familiarity_options familiarity{};
+
+    explicit calibrated(const Steps&... each) : steps(each...) {}
+
+    [[nodiscard]] auto fit(const train::training_set& rows) const {
+        using namespace train::detail;
+        if (rows.groups.size() != rows.size()) {
+            fail("calibration needs a group for each of the ", rows.size(), " rows");
+        }
+        const auto made = fit_steps(steps, rows);
+        const confidence sure(
+            rows, rows.groups, with_foils(familiarity, rows),
+            [&](const train::fold& one) { return decisions_on(one, steps, rows); });
+        return stored(cepstra::detail::expand(chain{*sure.familiarity, *made, sure.calibration},
+                                              rows.shape.rate));
+    }
+};
+
+}  // namespace cepstra::learn
