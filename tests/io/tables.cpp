@@ -135,6 +135,7 @@ TEST_CASE("the exports of Raven, Praat and Sonic Visualiser read as Audacity's d
         CAPTURE(saved);
         CHECK(track(saved) == clean);
     }
+    CHECK(track("1.00000E-01\t0.25\ta\n") == spans{{{0.1}, {0.25}, "a"}});
     for (const char* saved : {"0.500000000,440,a\n", "0.500000000,440,a,\n",
                               "Selection,Begin Time (s),Annotation\n1,0.5,a\n1,0.5,a\n"}) {
         CHECK(track(saved) == spans{{{0.5}, {0.5}, "a"}});

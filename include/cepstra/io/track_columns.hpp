@@ -68,7 +68,8 @@ inline sv_layer sv_layer_of(delimited rows) {
     const auto is_time = [&](std::size_t column) {
         const std::string_view field = rows.field(column);
         const std::size_t mark = field.find_first_of(".,");
-        return mark != field.npos && mark + 10 == field.size() && number_in(field);
+        return mark != field.npos && mark + 10 == field.size() && number_in(field) &&
+               field.find_first_of("eE") == field.npos;
     };
     bool durations = true;
     bool levels = true;
