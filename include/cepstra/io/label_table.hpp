@@ -101,7 +101,8 @@ private:
                                                              const path& audio) const {
         const path folder = name.parent_path();
         const std::vector<path> ours(folder.begin(), folder.end());
-        const std::vector<path> theirs(audio.begin(), std::prev(audio.end()));
+        const path home = audio.parent_path();
+        const std::vector<path> theirs(home.begin(), home.end());
         const auto differs =
             std::mismatch(ours.rbegin(), ours.rend(), theirs.rbegin(), theirs.rend()).first;
         const bool whole = differs == ours.rend();
