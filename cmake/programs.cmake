@@ -14,6 +14,10 @@ if(MSVC)
 else()
   target_compile_options(cepstra_options INTERFACE -Wall -Wextra -Wconversion -Wshadow
                          $<$<BOOL:${CEPSTRA_STRICT}>:-Werror>)
+  # Recent Clang warns from inside libstdc++ 12's std::stable_sort.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 20)
+    target_compile_options(cepstra_options INTERFACE -Wno-deprecated-declarations)
+  endif()
 endif()
 
 # cepstra_program(NAME SOURCES file... [LIBRARIES target...])

@@ -36,8 +36,8 @@ inline std::size_t cores_in(std::string_view words) noexcept {
 /// Fewer than the machine has under `taskset`, in a Slurm job, or in a container with a quota.
 inline std::size_t usable_cores() noexcept {
     std::size_t count = (std::max)(std::thread::hardware_concurrency(), 1U);
-    const auto at_most = [&](std::size_t n) { count = n == 0 ? count : (std::min)(count, n); };
 #if defined(__linux__) && defined(CPU_COUNT_S)
+    const auto at_most = [&](std::size_t n) { count = n == 0 ? count : (std::min)(count, n); };
     std::array<cpu_set_t, 8> allowed{};  // a set holds 1,024 cores
     if (::sched_getaffinity(0, sizeof allowed, allowed.data()) == 0) {
         at_most(static_cast<std::size_t>(CPU_COUNT_S(sizeof allowed, allowed.data())));
