@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Fuzzes a parser under AddressSanitizer and UBSan. Needs Clang and its run-time libraries, and for
 # seeds, FFmpeg (audio) or ./run build (model).
-# Usage: scripts/fuzz.sh list|label_track|text_grid|svl|audio|model [SECONDS [LIBFUZZER_ARGUMENT...]]
+# Usage: scripts/fuzz.sh list|label_track|text_grid|svl|audio|model|stages [SECONDS [LIBFUZZER_ARGUMENT...]]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-target=${1:?give list, label_track, text_grid, svl, audio or model}
+target=${1:?give list, label_track, text_grid, svl, audio, model or stages}
 source=$target
 work=build-fuzz/$target
 seeds=$work/corpus
@@ -55,6 +55,24 @@ audio)
         ffmpeg -v error -y -f lavfi -i sine=r=8000:d=0.005 -metadata_header_padding 0 -f $format "$seed"
         cat "$seed" "$seed" >"$seed-twice"
     done
+    ;;
+stages) # Small files of format 2, which the reader gets through many times as fast.
+    source=model
+    options=(-max_len=700)
+    seed() {
+        printf '{"format":"cepstra-model","version":2,"recipe":"custom","rate":8000,"unit":"%s",%s%s%s]}' \
+            "$2" '"labels":["a","b"],"stages":[{"type":"frames","length":8,"hop":2000,"edge":"none","pad_to":0},' \
+            "$3" ',{"type":"classify::linear_svm","weights":[1],"biases":[0],"labels":["a","b"]}'"${4:-}" \
+            >"$seeds/$1"
+    }
+    rms='{"type":"temporal::rms"}'
+    seed pooled clip "$rms"',{"type":"pool::mean"}' ',{"type":"classify::min_confidence","least":0.5}'
+    seed nested frame '{"type":"concat","branches":[['"$rms"']]}'
+    seed familiar frame "$rms"',{"type":"classify::familiarity","first":0,"centres":[0],"gains":[1],
+        "width":1,"prototypes":[1,2],"foils":[3]}' \
+        ',{"type":"classify::calibration","slope":1,"bias":0,"limit":2}'
+    seed hidden frame "$rms"',{"type":"classify::hidden_layer",
+        "weights":{"type":"classify::projection","centre":[0],"axes":[1]},"biases":[1]}'
     ;;
 model)
     options=()
