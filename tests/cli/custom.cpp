@@ -120,6 +120,7 @@ TEST_CASE("a file of stages that do not fit is refused by its field") {
     refuses("/stages/2", whole["stages"][4],
             "stages[3] (bands): it takes a spectrum, and is given a frame's samples");
     refuses("/stages/0/length", 1'000'000, "stages[0] (frames): a frame has 1 to 262144");
+    refuses("/stages/0/pad_to", 1ULL << 32U, "stages[0].pad_to is over the limit of 16777216");
     refuses("/stages/5/count", 12, "stages[7] (trained_on): the model was trained on 26 columns");
     refuses("/stages/10", whole["stages"][4], "stages[11] (classify::calibration): it takes");
     refuses("/stages/11/limit", -1, "stages[11] (classify::calibration): a calibration's");

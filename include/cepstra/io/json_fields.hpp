@@ -158,6 +158,9 @@ public:
                        : from.is_number_integer() && std::in_range<Value>(from.get<std::int64_t>()),
                    field, "a whole number in its range");
             value = from.get<Value>();
+            if (field.ends_with(".pad_to") && std::cmp_greater(value, limits::padded_samples)) {
+                refuse(field, " is over the limit of ", limits::padded_samples, " samples");
+            }
         } else if constexpr (quantity<Value>) {
             read(from, value.value, field);
         } else if constexpr (spelled<Value>) {

@@ -15,7 +15,8 @@ inline constexpr std::size_t name_bytes = 4'096;  ///< Of a path or a label.
 inline constexpr std::size_t title_rows = 20;     ///< Above the header or the first label.
 inline constexpr seconds latest_label{10'000'000};
 inline constexpr std::size_t model_bytes = 16U << 20U;
-inline constexpr std::size_t stages = 512;  ///< In a model file.
+inline constexpr std::size_t stages = 512;                ///< In a model file.
+inline constexpr std::size_t padded_samples = 1U << 24U;  ///< The `pad_to` of its frames.
 inline constexpr std::size_t json_depth = 32;
 inline constexpr double resampling_ratio = 256;              ///< Up or down.
 inline constexpr float amplitude = 0x1p32F;                  ///< Full scale is 1.
