@@ -175,8 +175,9 @@ TEST_CASE("a full disk is reported, and leaves the earlier model as it was") {
     for (const std::string command :
          {"train -r segments-paper list.csv", "export -m segments", "classify hum.wav"}) {
         // The limit on file size stands for the disk. The message goes around it, through a pipe.
+        // ThreadSanitizer would write to TMPDIR before the program starts.
         check_refusal(here,
-                      "set -o pipefail; (ulimit -f 0; exec cepstra " + command +
+                      "set -o pipefail; (ulimit -f 0; TMPDIR=/none exec cepstra " + command +
                           " -o model.json) 2>&1 | cat >&2",
                       1, "model.json: cannot be written: File too large");
         CHECK(here.listing() == before);
