@@ -106,7 +106,14 @@ TEST_CASE_TEMPLATE("a resampled stream is the same in any blocks", T, float, dou
         CHECK(whole.size() == static_cast<std::size_t>(std::ceil(4'501 * to / from)));
         const std::vector<T> exact = support::sine<T>(whole.size(), 0.35 * lower / to);
         CHECK(support::largest_difference(middle_of(whole), middle_of(exact)) < 5e-5);
-        CHECK(in_blocks<T>(converter, samples, 1) == whole);
-        CHECK(in_blocks<T>(converter, samples, 61) == whole);
+        for (const std::size_t block : {1U, 61U}) {
+            const std::vector<T> cut = in_blocks<T>(converter, samples, block);
+#if defined(__FAST_MATH__) && defined(__clang__)  // which regroups the sums
+            REQUIRE(cut.size() == whole.size());
+            CHECK(support::largest_difference(cut, whole) < 1e-6);
+#else
+            CHECK(cut == whole);
+#endif
+        }
     }
 }

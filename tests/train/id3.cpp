@@ -115,7 +115,8 @@ void check_branch(const train::dataset& data, const std::vector<tree_node>& node
     CHECK(node.confidence ==
           doctest::Approx(most / std::accumulate(totals.begin(), totals.end(), 0.0)));
     const double best = fewest_bits(data, rows, left.leaf_size);
-    const bool must_stop = left.depth == 0 || bits_in(data, rows) == 0 || best == no_cut;
+    const bool pure = std::ranges::count_if(totals, [](double total) { return total > 0; }) <= 1;
+    const bool must_stop = left.depth == 0 || pure || best == no_cut;
     REQUIRE((node.feature == tree_node::leaf) == must_stop);
     if (!must_stop) {
         const auto [below, above] = split(data, rows, node.feature, node.threshold);
