@@ -10,6 +10,8 @@
 namespace cepstra::cli {
 namespace {
 
+bool is_pitched(std::string_view preset) { return preset == "pitch" || preset == "partials"; }
+
 template <class... Stages>
 std::unique_ptr<extractor> extractor_of(hertz rate, const Stages&... stages) {
     return std::make_unique<preset_extractor<chain<Stages...>>>(rate, chain<Stages...>(stages...));
@@ -36,8 +38,7 @@ std::unique_ptr<extractor> descriptors(hertz rate, const frames<>& cut, const wi
 }  // namespace
 
 bool is_analysis(std::string_view preset) {
-    return preset == "pitch" || preset == "partials" || preset == "chroma" ||
-           preset == "descriptors";
+    return is_pitched(preset) || preset == "chroma" || preset == "descriptors";
 }
 
 void check_analysis(const feature_options& options) {
@@ -46,7 +47,7 @@ void check_analysis(const feature_options& options) {
             throw usage_error(text("the preset ", options.preset, " has no use for ", names));
         }
     };
-    const bool pitched = options.preset == "pitch" || options.preset == "partials";
+    const bool pitched = is_pitched(options.preset);
     const bool counted = options.preset == "partials" || options.preset == "chroma";
     refuse(options.scale || options.bands || options.allow_empty_bands,
            "--scale, --bands or --allow-empty-bands");
@@ -56,7 +57,7 @@ void check_analysis(const feature_options& options) {
 }
 
 std::unique_ptr<extractor> make_analysis(const feature_options& options, hertz rate) {
-    const bool pitched = options.preset == "pitch" || options.preset == "partials";
+    const bool pitched = is_pitched(options.preset);
     const std::size_t usual = pitched && rate.value > 64'000 ? 8192 : 2048;  // two lowest periods
     const frames<> cut{options.frame.value_or(std::min(usual, options.fft.value_or(usual))),
                        options.hop.value_or(512), edges::zeros};

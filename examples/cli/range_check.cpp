@@ -20,11 +20,7 @@ constexpr std::size_t length = 1024;
 constexpr std::size_t stride = 8 * length;
 constexpr std::size_t most_frames = 64;
 
-/// Whether this is the first call that asks to warn.
-bool may_warn(bool now) {
-    static std::atomic<bool> warned = false;
-    return now ? !warned.exchange(true) : !warned;
-}
+std::atomic<bool> has_warned = false;
 
 /// The last bin that has most of the fifth below it 30 dB over all that is an eighth or more above.
 /// Natural spectra fall more gently, and a tone does not fill that fifth. 0 if there is none.
@@ -50,7 +46,7 @@ range_check::range_check(const io::any_model& model, std::string name, hertz fil
 }
 
 void range_check::push(std::span<const float> block) {
-    while (!block.empty() && position_ < most_frames * stride && may_warn(false)) {
+    while (!block.empty() && position_ < most_frames * stride && !has_warned) {
         const std::size_t place = position_ % stride;
         const std::size_t end = place < length ? length : stride;
         const auto part = block.first(std::min(block.size(), end - place));
@@ -83,7 +79,7 @@ void range_check::finish() const {
 }
 
 void range_check::judge(hertz top) const {
-    if (top.value > 0 && top.value < 0.85 * needed_.value && may_warn(true)) {
+    if (top.value > 0 && top.value < 0.85 * needed_.value && !has_warned.exchange(true)) {
         warn(text(name_, ": lacks the range from ", top, " to ", needed_,
                   ", which the model needs; its labels are less reliable, as are those of any "
                   "other such recording"));
