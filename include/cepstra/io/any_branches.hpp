@@ -145,6 +145,10 @@ struct any_summaries {
                std::ranges::any_of(branches.items, &stage_list::wants_energy);
     }
 
+    [[nodiscard]] bool streams() const {
+        return std::ranges::all_of(branches.items, &stage_list::streams);
+    }
+
     [[nodiscard]] layout describe(const layout& in) const {
         layout out = branches.joined(in, [&](const any_chain<In>& branch) {
             const layout own = branch.describe(in);

@@ -48,6 +48,7 @@ struct any_chain : detail::stage_list {
     static constexpr domain takes = In;
     static constexpr domain gives = Out;
     static constexpr bool stamps_energy = true;
+    static constexpr bool takes_long_blocks = true;  ///< It cuts them for a stage that does not.
 
     /// Appends stages, and those that any presets or chains among them stand for at `rate`.
     void add(hertz rate, const auto&... stages) {
@@ -69,7 +70,8 @@ struct any_chain : detail::stage_list {
 
     public:
         kernel(const any_chain& settings, const layout& in)
-            : settings_(settings), nodes_(settings.start(in, settings.keeps_energy).nodes) {}
+            : settings_(settings), nodes_(settings.start(in, settings.keeps_energy).nodes),
+              in_place_(settings.items.front()->traits().takes_long_blocks) {}
 
         void push(const frame<T>& row, auto&& emit)
             requires(In != domain::signal)
@@ -82,7 +84,13 @@ struct any_chain : detail::stage_list {
             into(emit, [&] { nodes_.front()->push(block, false); });
         }
         void push_batched(std::span<const T> block, auto&& emit) {
-            into(emit, [&] { nodes_.front()->push(block, true); });
+            const std::size_t most = in_place_ ? block.size() : 1024;
+            into(emit, [&] {
+                for (; block.size() > most; block = block.subspan(most)) {
+                    nodes_.front()->push(block.first(most), true);
+                }
+                nodes_.front()->push(block, true);
+            });
         }
 
         void flush(auto&& emit) {
@@ -115,6 +123,7 @@ struct any_chain : detail::stage_list {
 
         any_chain settings_;  ///< The nodes point into them.
         std::vector<std::unique_ptr<detail::node>> nodes_;
+        bool in_place_;
     };
 };
 

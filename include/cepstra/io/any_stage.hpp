@@ -115,6 +115,8 @@ struct stage_traits {
     bool uses_energy = false;
     bool absorbs_window = false;
     const any_window* window = nullptr;  ///< If it is one.
+    bool takes_long_blocks = false;
+    bool whole_signal = false;
 };
 
 struct stage_base : listing {
@@ -140,12 +142,17 @@ public:
         using namespace cepstra::detail;
         stage_traits all{takes, output_of<Stage, float, domain::rows>, link<float, flat>::maps,
                          uses_energy<Stage>, absorbs};
+        all.takes_long_blocks = link<float, flat>::takes_long_blocks;
+        all.whole_signal = any_whole_signal<flat>;
         if constexpr (is_window) {
             all.window = &this->settings();
         } else if constexpr (requires { this->settings().need(); }) {
             all.takes = this->settings().need();
         } else if constexpr (requires { this->settings().wants_energy(); }) {
             all.uses_energy = this->settings().wants_energy();
+        }
+        if constexpr (requires { this->settings().streams(); }) {
+            all.whole_signal = !this->settings().streams();
         }
         return all;
     }

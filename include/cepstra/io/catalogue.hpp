@@ -4,6 +4,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 namespace cepstra::io {
 
@@ -14,6 +15,16 @@ public:
     template <listed... Types>
     void add() {
         (add_one<Types>(), ...);
+    }
+
+    /// A JSON array: each type as a file lists it, with every member at its default.
+    [[nodiscard]] std::string defaults() const {
+        std::vector<std::string> each;
+        each.reserve(defaults_.size());
+        for (const auto& [tag, members] : defaults_) {
+            each.push_back(text("{\"type\": ", json_text(tag), members(), "}"));
+        }
+        return detail::json_list(each, 0, "");
     }
 
     /// These throw `error`, naming the field, for a type that is not here or for bad members.
@@ -50,7 +61,18 @@ private:
     }
 
     template <class Type>
+    static std::string default_members() {
+        const Type settings{};
+        std::string out;
+        detail::each_field(settings, [&out](std::string_view name, const auto& member) {
+            out += text(", \"", name, "\": ", to_json(member, 0, "", true));
+        });
+        return out;
+    }
+
+    template <class Type>
     void add_one() {
+        defaults_[detail::tag_of<Type>()] = default_members<Type>;
         if constexpr (window_function<Type>) {
             windows_[detail::tag_of<Type>()] = read<detail::any_window, Type>;
         } else if constexpr (frequency_scale<Type>) {
@@ -77,6 +99,7 @@ private:
     makers<any_stage> stages_;
     makers<detail::any_window> windows_;
     makers<detail::any_scale> scales_;
+    std::map<std::string, std::string (*)()> defaults_;
 };
 
 inline void detail::any_window::read(json_reader& reader, const json& from,

@@ -3,6 +3,7 @@
 // Every stage of the library. This compiles all their kernels, so include it in one file only.
 
 #include <cepstra/io/any_branches.hpp>
+#include <cepstra/io/neighbour_vote.hpp>
 #include <cepstra/stages.hpp>
 
 namespace cepstra::io {
@@ -53,7 +54,7 @@ void add_deciding_stages(Catalogue& all) {
     all.template add<trained_on, classify::scaler, classify::projection, classify::hidden_layer,
                      classify::tree, classify::nearest_template, classify::linear_svm,
                      classify::lda, classify::cpnn, classify::ridge, classify::margins,
-                     classify::peaks>();
+                     classify::peaks, classify::neighbour_vote>();
     all.template add<classify::familiarity, classify::calibration, classify::min_confidence,
                      classify::silence_gate, smooth::majority<>, smooth::hold>();
 }

@@ -104,6 +104,12 @@ struct stage_list : written_list<any_stage> {
             items, [](const any_stage& stage) { return stage->traits().uses_energy; });
     }
 
+    /// Whether it can do without the end of the signal, as in `pipeline::streams`.
+    [[nodiscard]] bool streams() const {
+        return std::ranges::none_of(
+            items, [](const any_stage& stage) { return stage->traits().whole_signal; });
+    }
+
     /// What `rules` and `describe` do for a typed chain. `last` may be `rows`, for any kind of row.
     [[nodiscard]] layout checked(layout flow, domain kind, domain last, bool only_mappers) const {
         const auto fits = [&kind](domain wanted) {
