@@ -8,6 +8,7 @@ import os
 import re
 import subprocess
 import sys
+import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
@@ -20,6 +21,8 @@ PROGRAM_FLAGS = [
     "-isystem/usr/include/pd",
     *(f'-DCEPSTRA_{name}=""' for name in ("VERSION", "FIXTURES", "PROGRAM", "DATA")),
     "-isystem/usr/include/lilv-0",
+    f"-isystem{sysconfig.get_path('include')}",
+    *(f"-isystem{folder}" for folder in WORK.glob("venv/lib/*/site-packages/nanobind/include")),
 ]
 COMPUTING = {"core", "signal", "features", "classify", "train", "pipeline"}
 MAY_INCLUDE = {
@@ -40,7 +43,7 @@ PRECOMPILED = (
     *("core/concepts.hpp", "core/error.hpp", "core/simd.hpp"),
 )
 # These define things that must be global, so they cannot sit in a namespace.
-UNWRAPPED = ("examples/cli/", "tests/support/")
+UNWRAPPED = ("examples/cli/", "examples/python/", "tests/support/")
 
 
 def includes_of(file: Path) -> list[str]:
@@ -98,7 +101,8 @@ def tidy_units(files: list[Path]) -> list[Path]:
         if "lint: alone" in content:
             alone.append(file)
         else:
-            name = "cli" if str(file).startswith(("examples/cli/", "include/")) else "programs"
+            with_tables = str(file).startswith(("examples/cli/", "examples/python/", "include/"))
+            name = "cli" if with_tables else "programs"
             groups.setdefault("tests" if file.parts[0] == "tests" else name, []).append(file)
     return [joined_unit(name, groups[name]) for name in sorted(groups, reverse=True)] + alone
 

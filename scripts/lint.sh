@@ -9,14 +9,18 @@ else
     files=("$@")
 fi
 mapfile -t sources < <(printf '%s\n' "${files[@]}" | grep -E '\.[ch]pp$' || true)
-mapfile -t scripts < <(printf '%s\n' "${files[@]}" | grep -E '\.py$' || true)
+mapfile -t scripts < <(printf '%s\n' "${files[@]}" | grep -E '\.pyi?$' || true)
 
-if ((${#scripts[@]} > 0)); then
-    tools=build-lint/venv
-    if [[ ! -x $tools/bin/mypy ]]; then
+tools=build-lint/venv
+if ((${#scripts[@]} > 0)) || [[ ${sources[*]} == *examples/python/* ]]; then
+    if ! cmp -s scripts/lint-requirements.txt $tools/lint-requirements.txt; then
         python3 -m venv $tools
         $tools/bin/pip install --quiet --disable-pip-version-check -r scripts/lint-requirements.txt
+        cp scripts/lint-requirements.txt $tools
     fi
+fi
+
+if ((${#scripts[@]} > 0)); then
     $tools/bin/ruff check "${scripts[@]}"
     $tools/bin/ruff format --check "${scripts[@]}"
     mapfile -t typed < <(printf '%s\n' "${scripts[@]}" | grep -v '^tests/' || true)

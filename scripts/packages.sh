@@ -32,6 +32,8 @@ lint  clang-tidy-16         clang-tidy-16       -
 lint  clang++-16            clang-16            -
 lint  python:ensurepip      python3-venv        python
 python python:ensurepip     python3-venv        python
+wheel python:ensurepip      python3-venv        python
+wheel /usr/include/python3*/Python.h python3-dev -
 clang-16 clang++-16         clang-16            -
 sanitizers-16 /usr/lib/llvm-16/lib/clang/16/lib/linux/libclang_rt.tsan-*.a libclang-rt-16-dev -
 clang-19 clang++-19         clang-19            -

@@ -1,0 +1,29 @@
+# The Python package's extension. pip builds it, from the pyproject.toml at the top.
+
+cmake_minimum_required(VERSION 3.25)
+if(NOT SKBUILD)
+  return()
+endif()
+project(cepstra_python LANGUAGES CXX)
+
+option(CEPSTRA_DISPATCH "Build for SSE2, AVX2 and AVX-512, and choose on import" ON)
+
+cmake_path(SET root NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
+add_subdirectory(${root} library)
+include(${root}/cmake/dependencies.cmake)
+include(${root}/cmake/programs.cmake)
+cepstra_require(nlohmann_json)
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+# Of io it uses no audio file, so it needs neither libsndfile nor soxr.
+file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
+nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+target_link_libraries(_native PRIVATE cepstra_options nlohmann_json::nlohmann_json)
+target_compile_options(_native PRIVATE -fvisibility=hidden)  # for each of the dispatched builds
+set_property(SOURCE native/module.cpp PROPERTY COMPILE_DEFINITIONS
+             CEPSTRA_VERSION="${SKBUILD_PROJECT_VERSION}")
+if(CEPSTRA_DISPATCH)
+  cepstra_dispatch(_native ENTRIES PyInit__native)
+endif()
+install(TARGETS _native LIBRARY DESTINATION cepstra)
