@@ -121,6 +121,14 @@ def test_the_compiled_headers_predict_as_scikit_learn_does(tmp_path):
     models["by_frame"] = to_model(by_frame, FRAMES)
     expected["by_frame"] = by_frame.predict(np.vstack([*map(FRAMES.analyse, UNSEEN)])).tolist()
 
+    for name, stages in {
+        "from_librosa": presets.librosa(fft_size=256, hop=128, band_count=16, coefficients=5),
+        "from_kaldi": [presets.kaldi_fbank(), s.concat([], s.dct(2))],
+    }.items():
+        features = Features(Pipeline(8000, stages, s.pool.mean()))
+        estimator = make_pipeline(features, clone(CLASSIFIERS["tree"])).fit(LEARNT, LABELS)
+        models[name], expected[name] = to_model(estimator), estimator.predict(UNSEEN).tolist()
+
     for name, model in models.items():
         model.export(tmp_path / f"{name}.hpp")
     includes = "".join(f'#include "{name}.hpp"\n' for name in models)
