@@ -24,6 +24,7 @@
 #include <cepstra/core/buffer.hpp>
 #include <cepstra/core/compiler.hpp>
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/constant_math.hpp>
 #include <cepstra/core/decimal.hpp>
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/extent.hpp>
@@ -36,7 +37,10 @@
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/core/math.hpp>
+#include <cepstra/core/memory.hpp>
+#include <cepstra/core/message.hpp>
 #include <cepstra/core/nan_settings.hpp>
+#include <cepstra/core/outline.hpp>
 #include <cepstra/core/per.hpp>
 #include <cepstra/core/planar.hpp>
 #include <cepstra/core/random.hpp>
@@ -44,6 +48,7 @@
 #include <cepstra/core/resampler.hpp>
 #include <cepstra/core/shuffles.hpp>
 #include <cepstra/core/simd.hpp>
+#include <cepstra/core/soft_double.hpp>
 #include <cepstra/core/spelled_vector.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/core/sum_of_pairs.hpp>
@@ -51,6 +56,7 @@
 #include <cepstra/core/units.hpp>
 #include <cepstra/features/affine.hpp>
 #include <cepstra/features/around_loudest.hpp>
+#include <cepstra/features/band_bank.hpp>
 #include <cepstra/features/band_edges.hpp>
 #include <cepstra/features/band_levels.hpp>
 #include <cepstra/features/band_rises.hpp>
@@ -106,13 +112,16 @@
 #include <cepstra/pipeline/expand.hpp>
 #include <cepstra/pipeline/fitted.hpp>
 #include <cepstra/pipeline/flatten.hpp>
+#include <cepstra/pipeline/heapless_stream.hpp>
 #include <cepstra/pipeline/host_rate.hpp>
 #include <cepstra/pipeline/link.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
+#include <cepstra/pipeline/placed_pipeline.hpp>
 #include <cepstra/pipeline/pools.hpp>
 #include <cepstra/pipeline/rules.hpp>
 #include <cepstra/pipeline/section.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
+#include <cepstra/pipeline/static_pipeline.hpp>
 #include <cepstra/pipeline/stretches.hpp>
 #include <cepstra/pipeline/subframes.hpp>
 #include <cepstra/pipeline/summaries.hpp>

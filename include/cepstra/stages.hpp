@@ -63,6 +63,7 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/pipeline/pools.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
+#include <cepstra/pipeline/static_pipeline.hpp>
 #include <cepstra/pipeline/subframes.hpp>
 #include <cepstra/pipeline/summaries.hpp>
 #include <cepstra/pipeline/trained_on.hpp>

@@ -2,8 +2,10 @@
 
 #include <cepstra/classify/smooth.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
+#include <cepstra/pipeline/static_pipeline.hpp>
 #include <cepstra/recipes/librosa.hpp>
 
+#include <span>
 #include <vector>
 
 using namespace cepstra;
@@ -36,6 +38,19 @@ struct called_back_with : sound {
     }
 };
 using wrong_callback = called_back_with<decision>;
+
+template <class... Stages>
+struct with_no_heap : static_pipeline<16'000, Stages...> {
+    explicit with_no_heap(hertz /*rate*/) {}
+};
+inline constexpr mel too_high{.high = 9'000_Hz};
+using bad_constant = with_no_heap<framed, transform::power, compiled<too_high>>;
+
+struct own_columns {
+    static layout describe(const layout& in) { return in.named({"first"}); }
+    void operator()(std::span<const float> in, std::span<float> out) const { out[0] = in[0]; }
+};
+using needs_heap = with_no_heap<framed, own_columns>;
 
 #if defined(MISTAKE)
 void stream(const std::vector<float>& block) {

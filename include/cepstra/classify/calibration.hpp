@@ -31,8 +31,12 @@ struct calibration {
 
     [[nodiscard]] constexpr bool empty() const noexcept { return slope == 0 && limit == 0; }
 
-    [[nodiscard]] layout describe(const layout& in) const {
-        if (!(slope >= 0 && slope <= 100 && std::abs(bias) <= 100 && limit >= 0 && limit <= 1e6F)) {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
+        if (!(slope >= 0 && slope <= 100 && bias >= -100 && bias <= 100 && limit >= 0 &&
+              limit <= 1e6F)) {
             return in.refused("a calibration's slope is from 0 to 100, its bias within 100 of 0 ",
                               "and its limit from 0 to 1e+06, not ", slope, ", ", bias, " and ",
                               limit);
@@ -76,7 +80,10 @@ struct min_confidence {
     static constexpr std::string_view type_name = "cepstra::classify::min_confidence";
     static constexpr void fields(auto& self, auto visit) { visit("least", self.least); }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         return least >= 0 && least <= 1 ? in
                                         : in.refused("a confidence is from 0 to 1, not ", least);
     }

@@ -38,7 +38,10 @@ struct cpnn {
         return outputs.size() / neurons();
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (side == 0 || side > largest_side) {
             return in.refused("side is ", side, "; a map's is from 1 to ", largest_side);
         }
@@ -51,10 +54,11 @@ struct cpnn {
             return in.refused("outputs has ", outputs.size(), " values, and there are ", neurons(),
                               " neurons of ", known, " labels");
         }
-        if (!std::ranges::all_of(outputs, [](float share) { return share >= 0 && share <= 1; })) {
+        if (cepstra::detail::checks<Layout> &&
+            !std::ranges::all_of(outputs, [](float share) { return share >= 0 && share <= 1; })) {
             return in.refused("outputs must all be from 0 to 1");
         }
-        return in.named({labels.begin(), labels.end()});
+        return in.labelled(labels);
     }
 
     /// The neuron nearest by Euclidean distance; of equals, the first.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/loops.hpp>
 
 #include <algorithm>
@@ -39,7 +39,10 @@ struct familiarity {
 
     [[nodiscard]] constexpr bool empty() const noexcept { return prototypes.empty(); }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (empty()) {
             return in;
         }
@@ -67,9 +70,11 @@ public:
     /// A foil adds to the strangeness of rows that are nearer to it than 1 over this.
     static constexpr float foil_reach = 0.75F;
 
-    kernel(const familiarity& settings, const layout& /*in*/)
-        : settings_(settings), place_(settings.empty() ? 0 : settings.width),
-          prototypes_(in_lanes(settings.prototypes)), foils_(in_lanes(settings.foils)) {}
+    template <any_layout Layout = layout>
+    constexpr kernel(const familiarity& settings, const Layout& in)
+        : settings_(settings),
+          place_(settings.empty() ? 0 : settings.width, cepstra::detail::memory_of(in)),
+          prototypes_(in_lanes(settings.prototypes, in)), foils_(in_lanes(settings.foils, in)) {}
 
     void push(frame<T> row, auto&& emit) {
         if (!settings_.empty()) {
@@ -96,25 +101,32 @@ public:
 
     [[nodiscard]] float strangeness_of(std::span<const T> row) noexcept {
         const std::span<const float> place = place_of(row);
-        return nearest(place, prototypes_) /
-               std::clamp(foil_reach * nearest(place, foils_), 1e-3F, 1.0F);
+        const std::span<const float> known =
+            together == 1 ? settings_.prototypes : std::span<const float>(prototypes_);
+        const std::span<const float> unknown =
+            together == 1 ? settings_.foils : std::span<const float>(foils_);
+        return nearest(place, known) /
+               std::clamp(foil_reach * nearest(place, unknown), 1e-3F, 1.0F);
     }
 
 private:
     using vector = simd::batch<float>;
     static constexpr std::size_t lanes = simd::lanes<float>;
-    static constexpr std::size_t together = 2 * lanes;
+    static constexpr std::size_t together = lanes == 1 ? 1 : 2 * lanes;
 
     /// Groups of prototypes, each as a row for every feature. The last fills up its group.
-    [[nodiscard]] buffer<float> in_lanes(std::span<const float> all) const {
+    /// Groups of one are the prototypes as they lie, and need no copy.
+    [[nodiscard]] constexpr cepstra::detail::fixed_buffer<float>
+    in_lanes(std::span<const float> all, const any_layout auto& in) const {
         const std::size_t length = place_.size();
-        const std::size_t count = length == 0 ? 0 : all.size() / length;
-        buffer<float> out(math::round_up(count, together) * length);
-        for (std::size_t n = 0; n < out.size(); ++n) {
-            const std::size_t which = n / (together * length) * together + n % together;
-            out[n] = all[(std::min)(which, count - 1) * length + n / together % length];
-        }
-        return out;
+        const std::size_t count = length == 0 || together == 1 ? 0 : all.size() / length;
+        const std::size_t size = math::round_up(count, together) * length;
+        return {size, cepstra::detail::memory_of(in), [&](float* out) {
+                    for (std::size_t n = 0; n < size; ++n) {
+                        const std::size_t which = n / (together * length) * together + n % together;
+                        out[n] = all[(std::min)(which, count - 1) * length + n / together % length];
+                    }
+                }};
     }
 
     [[nodiscard]] static float nearest(std::span<const float> place,
@@ -125,7 +137,8 @@ private:
             auto high = low;
             for (const float x : place) {
                 const vector a = simd::load<vector>(&groups[n]) - simd::splat<vector>(x);
-                const vector b = simd::load<vector>(&groups[n + lanes]) - simd::splat<vector>(x);
+                const vector b =
+                    simd::load<vector>(&groups[n + together / 2]) - simd::splat<vector>(x);
                 low = simd::fma(a, a, low);
                 high = simd::fma(b, b, high);
                 n += together;
@@ -138,9 +151,9 @@ private:
     }
 
     familiarity settings_;
-    buffer<float> place_;
-    buffer<float> prototypes_;
-    buffer<float> foils_;
+    cepstra::detail::fixed_buffer<float> place_;
+    cepstra::detail::fixed_buffer<float> prototypes_;
+    cepstra::detail::fixed_buffer<float> foils_;
 };
 
 }  // namespace cepstra::classify

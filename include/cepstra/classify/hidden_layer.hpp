@@ -27,11 +27,14 @@ struct hidden_layer {
         return biases.empty() && weights.axes.empty();
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (empty()) {
             return in;
         }
-        if (const layout sums = weights.describe(in); !sums.problem.empty()) {
+        if (const Layout sums = weights.describe(in); !sums.problem.empty()) {
             return in.refused("weights.", sums.problem);
         }
         return biases.size() == weights.axis_count()

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cepstra/classify/projection.hpp>
+#include <cepstra/core/soft_double.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -27,8 +29,11 @@ struct lda {
         visit("labels", self.labels);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
-        const layout scores = discriminants.describe(in);
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
+        const Layout scores = discriminants.describe(in);
         if (!scores.problem.empty()) {
             return in.refused("discriminants.", scores.problem);
         }
@@ -37,33 +42,34 @@ struct lda {
                               " values, and there are ", scores.width(), " discriminants");
         }
         const std::size_t known = labels.empty() ? limits::labels : labels.size();
-        for (std::size_t i = 0; i < owners.size(); ++i) {
+        for (std::size_t i = 0; cepstra::detail::checks<Layout> && i < owners.size(); ++i) {
             if (static_cast<std::size_t>(owners[i]) >= known ||
                 (i > 0 && owners[i] < owners[i - 1])) {
                 return in.refused("owners[", i, "] is ", owners[i], "; they rise, among ", known,
                                   " labels");
             }
         }
-        return in.named({labels.begin(), labels.end()});
+        return in.labelled(labels);
     }
 
     template <sample T, class = simd::isa>
     [[nodiscard]] decision classify(std::span<const T> features) const noexcept {
+        using real = cepstra::detail::precise;
         // Probabilities are relative to that of the likeliest Gaussian so far.
-        double top = -1e300;
-        double all = 0;
-        double own = 0;
-        double best = 0;
+        real top = std::numeric_limits<real>::lowest() / 2;
+        real all = 0;
+        real own = 0;
+        real best = 0;
         int winner = decision::none;
         for (std::size_t i = 0; i < biases.size(); ++i) {
-            const double score = discriminants.along(i, features) + biases[i];
-            if (!math::is_finite(score)) {
+            const real score = discriminants.along(i, features) + biases[i];
+            if (!cepstra::detail::is_finite(score)) {
                 return {};
             }
-            const double gap = std::abs(score - top);
-            const double lesser = gap < 40 ? std::exp(-gap) : 0;
+            const real gap = std::abs(score - top);
+            const real lesser = gap < 40 ? std::exp(-gap) : 0;
             const auto [kept, added] =
-                score > top ? std::pair(lesser, 1.0) : std::pair(1.0, lesser);
+                score > top ? std::pair(lesser, real{1}) : std::pair(real{1}, lesser);
             top = (std::max)(top, score);
             all = all * kept + added;
             own = (i > 0 && owners[i] == owners[i - 1] ? own * kept : 0) + added;

@@ -3,6 +3,7 @@
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/core/soft_double.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -27,7 +28,10 @@ struct linear_svm {
         visit("labels", self.labels);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         const std::size_t planes = biases.size();
         if (planes == 0 || planes > limits::labels) {
             return in.refused("biases: there are 1 to ", limits::labels, ", not ", planes);
@@ -39,11 +43,11 @@ struct linear_svm {
         if (!labels.empty() && labels.size() != planes && (planes > 1 || labels.size() != 2)) {
             return in.refused("labels: there are ", labels.size(), " for ", planes, " planes");
         }
-        if (!std::ranges::all_of(weights, math::is_finite) ||
-            !std::ranges::all_of(biases, math::is_finite)) {
+        if (cepstra::detail::checks<Layout> && (!std::ranges::all_of(weights, math::is_finite) ||
+                                                !std::ranges::all_of(biases, math::is_finite))) {
             return in.refused("weights and biases must be finite");
         }
-        return in.named({labels.begin(), labels.end()});
+        return in.labelled(labels);
     }
 
     /// w.x + b: 0 on the plane, and 1 or -1 at the edges of its margin.
@@ -85,8 +89,9 @@ struct linear_svm {
     }
 
     /// One half for no lead, and for one that overflowed.
-    [[nodiscard]] static float confidence_of(double lead) noexcept {
-        return math::is_finite(lead) ? static_cast<float>(1 / (1 + std::exp(-lead))) : 0.5F;
+    [[nodiscard]] static float confidence_of(cepstra::detail::precise lead) noexcept {
+        return cepstra::detail::is_finite(lead) ? static_cast<float>(1 / (1 + std::exp(-lead)))
+                                                : 0.5F;
     }
 };
 

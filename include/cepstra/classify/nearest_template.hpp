@@ -9,7 +9,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace cepstra::classify {
 
@@ -43,7 +42,10 @@ struct nearest_template {
         visit("labels", self.labels);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         const std::size_t width = in.width();
         if (neighbours == 0 || neighbours > most_neighbours) {
             return in.refused("neighbours is from 1 to ", most_neighbours, ", not ", neighbours);
@@ -60,48 +62,56 @@ struct nearest_template {
                               limits::matrix_cells / width, " of ", width, " features, not ",
                               room());
         }
-        if (const std::string why = fault_in_arrays(width); !why.empty()) {
-            return in.refused(why);
+        if constexpr (cepstra::detail::checks<Layout>) {
+            if (const auto why = fault_in_arrays<Layout>(width); !why.empty()) {
+                return in.refused(why);
+            }
         }
-        return in.named({labels.begin(), labels.end()});
+        return in.labelled(labels);
     }
 
     template <sample T, class = simd::isa>
     class kernel;
 
 private:
-    [[nodiscard]] std::size_t room() const noexcept {
+    [[nodiscard]] constexpr std::size_t room() const noexcept {
         return (std::max)(capacity, template_labels.size());
     }
-    [[nodiscard]] std::size_t label_limit() const noexcept {
+    [[nodiscard]] constexpr std::size_t label_limit() const noexcept {
         return labels.empty() ? limits::labels : labels.size();
     }
 
-    [[nodiscard]] std::string fault_in_arrays(std::size_t width) const {
+    template <any_layout Layout>
+    [[nodiscard]] constexpr decltype(Layout::problem) fault_in_arrays(std::size_t width) const {
+        using cepstra::detail::reason;
         if (!weights.empty() && weights.size() != width) {
-            return text("weights has ", weights.size(), " values for ", width, " features");
+            return reason<Layout>("weights has ", weights.size(), " values for ", width,
+                                  " features");
         }
         if (templates.size() != template_labels.size() * width) {
-            return text("templates has ", templates.size(), " values for ", template_labels.size(),
-                        " template_labels and ", width, " features");
+            return reason<Layout>("templates has ", templates.size(), " values for ",
+                                  template_labels.size(), " template_labels and ", width,
+                                  " features");
         }
         if (labels.size() > limits::labels) {
-            return text("labels has ", labels.size(), " names, over the limit of ", limits::labels);
+            return reason<Layout>("labels has ", labels.size(), " names, over the limit of ",
+                                  limits::labels);
         }
         for (std::size_t i = 0; i < weights.size(); ++i) {
             if (!math::is_finite(weights[i]) || weights[i] < 0) {
-                return text("weights[", i, "] is ", weights[i], "; weights are 0 or more");
+                return reason<Layout>("weights[", i, "] is ", weights[i],
+                                      "; weights are 0 or more");
             }
         }
         for (std::size_t i = 0; i < templates.size(); ++i) {
             if (!math::is_finite(templates[i])) {
-                return text("templates[", i, "] is not finite");
+                return reason<Layout>("templates[", i, "] is not finite");
             }
         }
         for (std::size_t i = 0; i < template_labels.size(); ++i) {
             if (static_cast<std::size_t>(template_labels[i]) >= label_limit()) {
-                return text("template_labels[", i, "] is ", template_labels[i], ", and there are ",
-                            label_limit(), " labels");
+                return reason<Layout>("template_labels[", i, "] is ", template_labels[i],
+                                      ", and there are ", label_limit(), " labels");
             }
         }
         return {};
@@ -115,14 +125,19 @@ class nearest_template::kernel {
     static constexpr T beyond_all = detail::template_store<T>::beyond_all;
 
 public:
-    kernel(const nearest_template& settings, const layout& in)
+    template <any_layout Layout = layout>
+    constexpr kernel(const nearest_template& settings, const Layout& in)
         : width_(in.width()), first_(settings.first),
           count_(settings.count == 0 ? width_ - first_ : settings.count),
           label_limit_(settings.label_limit()), reject_beyond_(settings.reject_beyond),
           store_(settings.metric, count_,
                  settings.weights.empty() ? settings.weights : compared(settings.weights),
-                 settings.room()),
-          labels_(math::round_up(settings.room(), simd::lanes<T>)), nearest_(settings.neighbours) {
+                 settings.room(), cepstra::detail::memory_of(in)),
+          labels_(math::round_up(settings.room(), simd::lanes<T>), cepstra::detail::memory_of(in)),
+          nearest_(settings.neighbours, cepstra::detail::memory_of(in)) {
+        if (!cepstra::detail::has_room(cepstra::detail::memory_of(in))) {
+            return;
+        }
         for (std::size_t i = 0; i < settings.template_labels.size(); ++i) {
             append(settings.templates.subspan(i * width_, width_), settings.template_labels[i]);
         }
@@ -154,7 +169,7 @@ public:
     bool add(std::span<const T> features, int label) noexcept {
         if (size() == capacity() || features.size() != width_ ||
             static_cast<std::size_t>(label) >= label_limit_ ||
-            !std::ranges::all_of(features, math::is_finite)) {
+            !std::ranges::all_of(features, cepstra::detail::is_finite<T>)) {
             return false;
         }
         append(features, label);
@@ -176,7 +191,8 @@ private:
     };
 
     template <sample Given>
-    [[nodiscard]] std::span<const Given> compared(std::span<const Given> row) const noexcept {
+    [[nodiscard]] constexpr std::span<const Given>
+    compared(std::span<const Given> row) const noexcept {
         return row.subspan(first_, count_);
     }
 
@@ -236,8 +252,8 @@ private:
     std::size_t label_limit_;
     T reject_beyond_;
     detail::template_store<T> store_;
-    buffer<T> labels_;  ///< As numbers that a vector can compare.
-    std::vector<neighbour> nearest_;
+    cepstra::detail::fixed_buffer<T> labels_;  ///< As numbers that a vector can compare.
+    cepstra::detail::fixed_buffer<neighbour> nearest_;
     int lesson_ = decision::none;
 };
 

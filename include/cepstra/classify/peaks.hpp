@@ -3,13 +3,13 @@
 // Any number of labels at a time: a margin for each, and an event wherever one of them peaks.
 
 #include <cepstra/classify/linear_svm.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string_view>
-#include <vector>
 
 namespace cepstra::classify {
 
@@ -22,7 +22,10 @@ struct margins {
     static constexpr std::string_view type_name = "cepstra::classify::margins";
     static constexpr void fields(auto& self, auto visit) { visit("planes", self.planes); }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (planes.labels.size() != planes.biases.size()) {
             return in.refused("labels: there are ", planes.labels.size(), " for ",
                               planes.biases.size(), " biases");
@@ -53,7 +56,10 @@ struct peaks {
         visit("threshold", self.threshold);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (reach > limits::context_frames || in.width() > limits::matrix_cells / (2 * reach + 1)) {
             return in.refused("peaks reach 0 to ", limits::context_frames, " frames, of at most ",
                               limits::matrix_cells, " values in all, not ", reach);
@@ -61,7 +67,7 @@ struct peaks {
         if (!math::is_finite(threshold)) {
             return in.refused("the threshold of peaks must be finite");
         }
-        layout out = in;
+        Layout out = in;
         out.latency += reach * in.hop;
         out.hop = 0;
         return out;
@@ -74,9 +80,11 @@ struct peaks {
 template <sample T>
 class peaks::kernel {
 public:
-    kernel(const peaks& settings, const layout& in)
-        : settings_(settings), width_(in.width()), stamps_(2 * settings.reach + 1),
-          ring_(stamps_.size() * width_) {}
+    template <any_layout Layout = layout>
+    constexpr kernel(const peaks& settings, const Layout& in)
+        : settings_(settings), width_(in.width()),
+          stamps_(2 * settings.reach + 1, cepstra::detail::memory_of(in)),
+          ring_(stamps_.size() * width_, cepstra::detail::memory_of(in)) {}
 
     void push(const frame<T>& row, auto&& emit) {
         std::ranges::copy(row, ring_.data() + slot(received_) * width_);
@@ -119,8 +127,8 @@ private:
 
     peaks settings_;
     std::size_t width_;
-    std::vector<stamp> stamps_;
-    std::vector<T> ring_;
+    cepstra::detail::fixed_buffer<stamp> stamps_;
+    cepstra::detail::fixed_buffer<T> ring_;
     std::uint64_t received_ = 0;
     std::uint64_t judged_ = 0;
 };

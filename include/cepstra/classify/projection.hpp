@@ -28,7 +28,10 @@ struct projection {
         return centre.empty() ? 0 : axes.size() / centre.size();
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (centre.empty() || centre.size() != in.width()) {
             return in.refused("centre has ", centre.size(), " values, and there are ", in.width(),
                               " features");

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
 #include <cepstra/core/compiler.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/core/random.hpp>
 
@@ -27,14 +27,17 @@ class random_waves {
     static constexpr std::size_t rounds = 3;
 
 public:
-    random_waves(std::size_t inputs, std::size_t count, std::uint64_t seed)
+    constexpr random_waves(std::size_t inputs, std::size_t count, std::uint64_t seed,
+                           cepstra::detail::memory_source auto memory)
         : count_(count), size_(std::bit_ceil((std::max<std::size_t>)(inputs, 64))),
-          signs_(math::round_up(count, size_) * rounds), phases_(size_) {
-        random_source random(seed);
-        for (float& sign : signs_) {
-            sign = random.below(2) == 0 ? 1.0F : -1.0F;
-        }
-    }
+          signs_(math::round_up(count, size_) * rounds, memory,
+                 [this, seed](float* signs) {
+                     random_source random(seed);
+                     for (std::size_t i = 0; i < math::round_up(count_, size_) * rounds; ++i) {
+                         signs[i] = random.below(2) == 0 ? 1.0F : -1.0F;
+                     }
+                 }),
+          phases_(size_, memory) {}
 
     void operator()(std::span<const float> in, std::span<float> out) noexcept {
         const vector spread(std::numbers::inv_pi_v<float> / static_cast<float>(2 * size_));
@@ -126,8 +129,8 @@ private:
 
     std::size_t count_;
     std::size_t size_;
-    buffer<float> signs_;
-    buffer<float> phases_;
+    cepstra::detail::fixed_buffer<float> signs_;
+    cepstra::detail::fixed_buffer<float> phases_;
 };
 
 }  // namespace cepstra::classify::detail::inline CEPSTRA_ISA

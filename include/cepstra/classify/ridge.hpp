@@ -1,10 +1,11 @@
 #pragma once
 
 #include <cepstra/classify/random_waves.hpp>
-#include <cepstra/core/buffer.hpp>
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/core/soft_double.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -12,7 +13,6 @@
 #include <span>
 #include <string_view>
 #include <utility>
-#include <vector>
 
 namespace cepstra::classify {
 
@@ -64,7 +64,10 @@ struct ridge {
         return (terms() + prototype_step() - 1) / prototype_step();
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (in.width() == 0 || centres.size() != in.width() || gains.size() != in.width() ||
             reaches.size() != in.width()) {
             return in.refused("centres, gains and reaches: there are ", centres.size(), ", ",
@@ -90,6 +93,9 @@ struct ridge {
                               radii.size(), " values; they need none, or ", prototype_size(),
                               " and 1 for each of ", biases.size(), " labels");
         }
+        if (!cepstra::detail::checks<Layout>) {
+            return in.labelled(labels);
+        }
         if (!std::ranges::all_of(radii, [](float r) { return math::is_finite(r) && r > 0; })) {
             return in.refused("radii must be finite and above 0");
         }
@@ -106,7 +112,7 @@ struct ridge {
         if ((std::ranges::min)(reaches) < 0 || !(sharpness >= 0 && sharpness <= 1e6)) {
             return in.refused("reaches are 0 or more, and sharpness is from 0 to 1e+06");
         }
-        return in.named({labels.begin(), labels.end()});
+        return in.labelled(labels);
     }
 
     template <sample T, class = simd::isa>
@@ -118,12 +124,14 @@ namespace detail::inline CEPSTRA_ISA {
 /// Turns features into the terms of a `ridge`, in float. Training uses it too.
 class ridge_terms {
 public:
-    explicit ridge_terms(const ridge& model)
-        : model_(model), waves_(model.centres.size(), model.waves, model.seed),
-          scaled_(model.centres.size()) {}
+    template <cepstra::detail::memory_source Memory = cepstra::detail::heap>
+    explicit constexpr ridge_terms(const ridge& model, Memory memory = {})
+        : model_(model), waves_(model.centres.size(), model.waves, model.seed, memory),
+          scaled_(model.centres.size(), memory) {}
 
     void operator()(std::span<const float> features, std::span<float> terms) noexcept {
-        const std::span<float> scaled = model_.waves == 0 ? terms.first(scaled_.size()) : scaled_;
+        const std::span<float> scaled =
+            model_.waves == 0 ? terms.first(scaled_.size()) : std::span<float>(scaled_);
         for (std::size_t i = 0; i < scaled.size(); i += simd::lanes<float>) {
             const auto reach = simd::load_padded(model_.reaches, i);
             const auto offset =
@@ -140,29 +148,36 @@ public:
 private:
     ridge model_;
     random_waves waves_;
-    buffer<float> scaled_;
+    cepstra::detail::fixed_buffer<float> scaled_;
 };
 
 }  // namespace detail::inline CEPSTRA_ISA
 
 template <sample T, class>
 class ridge::kernel {
+    using real = cepstra::detail::precise;
+
 public:
-    kernel(const ridge& settings, const layout& in)
-        : model_(settings), expand_(settings), features_(in.width()), terms_(settings.terms()),
-          scores_(settings.biases.size()), probabilities_(scores_.size()) {}
+    template <any_layout Layout = layout>
+    constexpr kernel(const ridge& settings, const Layout& in)
+        : model_(settings), sharpness_(static_cast<real>(settings.sharpness)),
+          expand_(settings, cepstra::detail::memory_of(in)),
+          features_(in.width(), cepstra::detail::memory_of(in)),
+          terms_(settings.terms(), cepstra::detail::memory_of(in)),
+          scores_(settings.biases.size(), cepstra::detail::memory_of(in)),
+          probabilities_(scores_.size(), cepstra::detail::memory_of(in)) {}
 
     [[nodiscard]] decision classify(std::span<const T> features) noexcept {
         bool finite = true;
         for (std::size_t i = 0; i < features.size(); ++i) {
             features_[i] = static_cast<float>(features[i]);
-            finite = finite && math::is_finite(features_[i]);
+            finite = finite && cepstra::detail::is_finite(features_[i]);
         }
         expand_(features_, terms_);
         for (std::size_t k = 0; k < scores_.size(); ++k) {
             scores_[k] = weighed(model_.weights.subspan(k * terms_.size(), terms_.size())) +
                          model_.biases[k];
-            finite = finite && math::is_finite(scores_[k]);
+            finite = finite && cepstra::detail::is_finite(scores_[k]);
         }
         if (!finite) {
             std::ranges::fill(scores_, 0.0F);
@@ -173,7 +188,7 @@ public:
             static_cast<std::size_t>(std::ranges::max_element(scores_) - scores_.begin());
         float total = 0;
         for (std::size_t k = 0; k < scores_.size(); ++k) {
-            const double gap = model_.sharpness * (double{scores_[winner]} - scores_[k]);
+            const real gap = sharpness_ * (real{scores_[winner]} - scores_[k]);
             total += probabilities_[k] = gap < 40 ? static_cast<float>(std::exp(-gap)) : 0;
         }
         for (float& share : probabilities_) {
@@ -193,13 +208,13 @@ private:
         }
         const std::size_t step = model_.prototype_step();
         const std::size_t size = model_.prototype_size();
-        double squares = 0;
+        real squares = 0;
         for (std::size_t i = 0; i < size; ++i) {
-            const double gap = double{terms_[i * step]} - model_.prototypes[label * size + i];
+            const real gap = real{terms_[i * step]} - model_.prototypes[label * size + i];
             squares += gap * gap;
         }
-        const double ratio = std::sqrt(squares) / model_.radii[label];
-        return ratio < 100 ? static_cast<float>(1 / (1 + std::pow(ratio, 16))) : 0;
+        const real ratio = std::sqrt(squares) / model_.radii[label];
+        return ratio < 100 ? static_cast<float>(1 / (1 + std::pow(ratio, real{16}))) : 0;
     }
 
     [[nodiscard]] float weighed(std::span<const float> row) const noexcept {
@@ -215,11 +230,12 @@ private:
     }
 
     ridge model_;
+    real sharpness_;
     detail::ridge_terms expand_;
-    buffer<float> features_;
-    buffer<float> terms_;
-    std::vector<float> scores_;
-    std::vector<float> probabilities_;
+    cepstra::detail::fixed_buffer<float> features_;
+    cepstra::detail::fixed_buffer<float> terms_;
+    cepstra::detail::fixed_buffer<float> scores_;
+    cepstra::detail::fixed_buffer<float> probabilities_;
 };
 
 }  // namespace cepstra::classify

@@ -21,12 +21,15 @@ struct scaler {
         visit("gains", self.gains);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (centres.size() != in.width() || gains.size() != in.width()) {
             return in.refused("centres and gains: there are ", centres.size(), " and ",
                               gains.size(), " for ", in.width(), " features");
         }
-        for (std::size_t i = 0; i < in.width(); ++i) {
+        for (std::size_t i = 0; cepstra::detail::checks<Layout> && i < in.width(); ++i) {
             if (!math::is_finite(centres[i]) || !math::is_finite(gains[i])) {
                 return in.refused("centres[", i, "] and gains[", i, "] must be finite");
             }

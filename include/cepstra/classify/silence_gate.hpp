@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/constant_math.hpp>
+#include <cepstra/core/soft_double.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -33,7 +35,10 @@ struct silence_gate {
         visit("release", self.release);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (!(close.value >= -300 && close <= open && open.value <= 300)) {
             return in.refused("a gate opens at ", open, " and closes at ", close,
                               "; it must close at or under where it opens, within 300 dB of 0");
@@ -51,19 +56,21 @@ struct silence_gate {
 
     template <sample T>
     class kernel {
+        using real = cepstra::detail::precise;
+
     public:
-        kernel(const silence_gate& settings, const layout& in)
-            : open_(std::pow(10, settings.open.value / 10)),
-              close_(std::pow(10, settings.close.value / 10)),
+        template <any_layout Layout = layout>
+        constexpr kernel(const silence_gate& settings, const Layout& in)
+            : open_(power_of(settings.open.value, in)), close_(power_of(settings.close.value, in)),
               hold_(to_samples(settings.hold, in.rate)),
-              share_(std::pow(10, -settings.range.value / 10)),
-              sinking_(-settings.release.value * std::numbers::ln10 / 10 / in.rate.value) {}
+              share_(power_of(-settings.range.value, in)),
+              sinking_(static_cast<real>(-settings.release.value * std::numbers::ln10 / 10 /
+                                         in.rate.value)) {}
 
         void push(const decision& raw, auto&& emit) {
-            const double energy = raw.when.energy;
-            const double sunk =
-                std::exp(sinking_ * static_cast<double>(raw.when.position - latest_));
-            least_ = (std::max)({least_ * sunk, share_ * (std::min)(energy, 1.0), close_});
+            const real energy = raw.when.energy;
+            const real sunk = std::exp(sinking_ * static_cast<real>(raw.when.position - latest_));
+            least_ = (std::max)({least_ * sunk, share_ * (std::min)(energy, real{1}), close_});
             latest_ = raw.when.position;
             if (energy > open_) {
                 shuts_at_ = raw.when.position + hold_ + 1;
@@ -78,12 +85,18 @@ struct silence_gate {
         }
 
     private:
-        double open_;
-        double close_;
+        static constexpr real power_of(double level, const any_layout auto& in) {
+            return cepstra::detail::worked_out<real>(cepstra::detail::memory_of(in), [level] {
+                return cepstra::detail::constant::pow(10, level / 10);
+            });
+        }
+
+        real open_;
+        real close_;
         std::uint64_t hold_;
-        double share_;
-        double sinking_;  ///< In nepers of power for each sample.
-        double least_ = 0;
+        real share_;
+        real sinking_;  ///< In nepers of power for each sample.
+        real least_ = 0;
         std::uint64_t latest_ = 0;
         std::uint64_t shuts_at_ = 0;
     };

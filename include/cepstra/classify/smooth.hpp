@@ -1,16 +1,16 @@
 #pragma once
 
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/constant_math.hpp>
 #include <cepstra/core/extent.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/limits.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 /// Causal stages that steady a classifier's decisions. Each output's confidence is the mean, over
 /// the recent raw decisions, of the confidence that they gave its label.
@@ -18,7 +18,8 @@ namespace cepstra::smooth {
 
 namespace detail {
 
-inline layout with_length(const layout& in, std::size_t length) {
+template <any_layout Layout>
+constexpr Layout with_length(const Layout& in, std::size_t length) {
     if (length == 0 || length > limits::context_frames) {
         return in.refused("a smoother remembers 1 to ", limits::context_frames, " decisions, not ",
                           length);
@@ -29,7 +30,8 @@ inline layout with_length(const layout& in, std::size_t length) {
 /// The latest raw decisions, newest last.
 class history {
 public:
-    explicit history(std::size_t length) : all_(length) {}
+    constexpr history(std::size_t length, const any_layout auto& in)
+        : all_(length, cepstra::detail::memory_of(in)) {}
 
     void add(const decision& raw) noexcept {
         if (count_ == all_.size()) {
@@ -78,7 +80,7 @@ public:
     }
 
 private:
-    std::vector<decision> all_;
+    cepstra::detail::fixed_buffer<decision> all_;
     std::size_t count_ = 0;
 };
 
@@ -98,14 +100,18 @@ struct majority {
         return text("::cepstra::smooth::majority<", std::size_t{length}, ">");
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         return detail::with_length(in, length);
     }
 
     template <sample T>
     class kernel {
     public:
-        kernel(const majority& settings, const layout& /*in*/) : raw_(settings.length) {}
+        template <any_layout Layout = layout>
+        constexpr kernel(const majority& settings, const Layout& in) : raw_(settings.length, in) {}
 
         void push(const decision& raw, auto&& emit) {
             if (raw.label == decision::none) {
@@ -145,7 +151,10 @@ struct hold {
         visit("quiet", self.quiet);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (length > 0 && least_votes > length) {
             return in.refused("a smoother of ", length, " decisions never sees ", least_votes,
                               " votes; ask for fewer");
@@ -163,9 +172,13 @@ struct hold {
 template <sample T>
 class hold::kernel {
 public:
-    kernel(const hold& settings, const layout& /*in*/)
-        : settings_(settings), quiet_(static_cast<float>(std::pow(10, -settings.quiet.value / 10))),
-          raw_(settings.length) {}
+    template <any_layout Layout = layout>
+    constexpr kernel(const hold& settings, const Layout& in)
+        : settings_(settings),
+          quiet_(cepstra::detail::worked_out<float>(
+              cepstra::detail::memory_of(in),
+              [&] { return cepstra::detail::constant::pow(10, -settings.quiet.value / 10); })),
+          raw_(settings.length, in) {}
 
     void push(const decision& raw, auto&& emit) {
         raw_.add(raw);

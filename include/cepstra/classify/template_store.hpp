@@ -1,9 +1,10 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
 #include <cepstra/core/compiler.hpp>
 #include <cepstra/core/fields.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/core/soft_double.hpp>
 
 #include <algorithm>
 #include <array>
@@ -11,6 +12,7 @@
 #include <cstddef>
 #include <limits>
 #include <span>
+#include <type_traits>
 
 namespace cepstra::classify {
 
@@ -39,12 +41,14 @@ public:
     static constexpr T beyond_all = (std::numeric_limits<T>::max)();
 
     /// `weights` is empty, or has one for each of the `width` values of a row.
-    template_store(distance metric, std::size_t width, std::span<const float> weights,
-                   std::size_t capacity)
-        : metric_(metric), capacity_(capacity), scales_(width, T{1}), row_(width),
-          distances_(math::round_up(capacity, block)), rows_(distances_.size() * width) {
-        for (std::size_t i = 0; i < weights.size(); ++i) {
-            scales_[i] = metric == distance::manhattan ? weights[i] : std::sqrt(T{weights[i]});
+    constexpr template_store(distance metric, std::size_t width, std::span<const float> weights,
+                             std::size_t capacity, cepstra::detail::memory_source auto memory)
+        : metric_(metric), capacity_(capacity), scales_(width, memory), row_(width, memory),
+          distances_(math::round_up(capacity, block), memory),
+          rows_(distances_.size() * width, memory) {
+        for (std::size_t i = 0; cepstra::detail::has_room(memory) && i < width; ++i) {
+            const T weight = weights.empty() ? 1 : weights[i];
+            scales_[i] = metric == distance::manhattan ? weight : std::sqrt(weight);
         }
     }
 
@@ -94,20 +98,22 @@ private:
 
     /// Removes the weighted mean and scales to length 1, so that a dot product is r.
     void standardise() noexcept {
-        double total = 0;
-        double weight = 0;
+        using real = std::common_type_t<T, cepstra::detail::precise>;
+        real total = 0;
+        real weight = 0;
         for (std::size_t i = 0; i < row_.size(); ++i) {
-            total += double{row_[i]} * scales_[i];
-            weight += double{scales_[i]} * scales_[i];
+            total += real{row_[i]} * scales_[i];
+            weight += real{scales_[i]} * scales_[i];
         }
-        const double mean = weight > 0 ? total / weight : 0;
-        double squares = 0;
+        const real mean = weight > 0 ? total / weight : 0;
+        real squares = 0;
         for (std::size_t i = 0; i < row_.size(); ++i) {
             row_[i] = static_cast<T>(row_[i] - mean * scales_[i]);
-            squares += double{row_[i]} * row_[i];
+            squares += real{row_[i]} * row_[i];
         }
-        const bool constant = squares <= 1e-12 * mean * total;  // but for rounding
-        const double gain = constant ? 0 : 1 / std::sqrt(squares);
+        const bool constant =
+            squares <= static_cast<real>(1e-12) * mean * total;  // but for rounding
+        const real gain = constant ? 0 : 1 / std::sqrt(squares);
         for (T& x : row_) {
             x = static_cast<T>(x * gain);
         }
@@ -136,10 +142,10 @@ private:
     distance metric_;
     std::size_t capacity_;
     std::size_t size_ = 0;
-    buffer<T> scales_;
-    buffer<T> row_;
-    buffer<T> distances_;
-    buffer<T> rows_;
+    cepstra::detail::fixed_buffer<T> scales_;
+    cepstra::detail::fixed_buffer<T> row_;
+    cepstra::detail::fixed_buffer<T> distances_;
+    cepstra::detail::fixed_buffer<T> rows_;
 };
 
 }  // namespace detail

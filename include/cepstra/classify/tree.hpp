@@ -56,11 +56,14 @@ struct tree {
     }
 
     template <const auto& Model>
-    [[nodiscard]] static compiled_tree<Model> compiled_stages(hertz /*rate*/) noexcept {
+    [[nodiscard]] static constexpr compiled_tree<Model> compiled_stages(hertz /*rate*/) noexcept {
         return {};
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (nodes.empty()) {
             return in.refused("nodes: a tree has at least one");
         }
@@ -68,13 +71,21 @@ struct tree {
             return in.refused("width: the tree was trained on ", width, " features, and is given ",
                               in.width());
         }
-        std::vector<std::size_t> depths(nodes.size());
-        for (std::size_t i = 0; i < nodes.size(); ++i) {
-            if (const std::string why = fault_in(i, in.width(), depths); !why.empty()) {
-                return in.refused("nodes[", i, "]", why);
+        if constexpr (cepstra::detail::checks<Layout>) {
+            // With no heap, depth and shared branches go unchecked. A walk is safe all the same.
+            using depth_list = std::conditional_t<cepstra::detail::heapless<Layout>,
+                                                  std::span<std::size_t>, std::vector<std::size_t>>;
+            depth_list depths;
+            if constexpr (!cepstra::detail::heapless<Layout>) {
+                depths.resize(nodes.size());
+            }
+            for (std::size_t i = 0; i < nodes.size(); ++i) {
+                if (const auto why = fault_in<Layout>(i, in.width(), depths); !why.empty()) {
+                    return in.refused("nodes[", i, "]", why);
+                }
             }
         }
-        return in.named({labels.begin(), labels.end()});
+        return in.labelled(labels);
     }
 
     template <sample T>
@@ -88,36 +99,44 @@ struct tree {
     }
 
 private:
-    [[nodiscard]] std::string fault_in(std::size_t i, std::size_t features,
-                                       std::span<std::size_t> depths) const {
+    template <any_layout Layout>
+    [[nodiscard]] constexpr decltype(Layout::problem)
+    fault_in(std::size_t i, std::size_t features, std::span<std::size_t> depths) const {
+        using cepstra::detail::reason;
         const tree_node& node = nodes[i];
         const std::size_t known = labels.empty() ? limits::labels : labels.size();
         if (static_cast<std::size_t>(node.label) >= known) {
-            return text(".label is ", node.label, ", and there are ", known, " labels");
+            return reason<Layout>(".label is ", node.label, ", and there are ", known, " labels");
         }
         if (!(node.confidence >= 0 && node.confidence <= 1)) {
-            return text(".confidence is ", node.confidence, ", and must be from 0 to 1");
+            return reason<Layout>(".confidence is ", node.confidence, ", and must be from 0 to 1");
         }
         if (node.feature == tree_node::leaf) {
             return {};
         }
         if (!math::is_finite(node.threshold)) {
-            return ".threshold is not a finite number";
+            return reason<Layout>(".threshold is not a finite number");
         }
         if (static_cast<std::size_t>(node.feature) >= features) {
-            return text(".feature is ", node.feature, ", and there are ", features, " features");
+            return reason<Layout>(".feature is ", node.feature, ", and there are ", features,
+                                  " features");
         }
-        if (depths[i] == limits::tree_depth) {
-            return text(" is deeper than the limit of ", limits::tree_depth, " levels");
+        if (!depths.empty() && depths[i] == limits::tree_depth) {
+            return reason<Layout>(" is deeper than the limit of ", limits::tree_depth, " levels");
         }
         for (const int child : {node.below, node.above}) {
             const auto next = static_cast<std::size_t>(child);
             if (next <= i || next >= nodes.size()) {
-                return text(child == node.below ? ".below is " : ".above is ", child,
-                            "; a child comes after its parent, among ", nodes.size(), " nodes");
+                return reason<Layout>(child == node.below ? ".below is " : ".above is ", child,
+                                      "; a child comes after its parent, among ", nodes.size(),
+                                      " nodes");
+            }
+            if (depths.empty()) {
+                continue;
             }
             if (depths[next] != 0) {  // compiled, shared branches would multiply without limit
-                return text(" leads to node ", child, ", which another branch leads to already");
+                return reason<Layout>(" leads to node ", child,
+                                      ", which another branch leads to already");
             }
             depths[next] = depths[i] + 1;
         }
@@ -128,7 +147,10 @@ private:
 /// A constexpr tree as nested comparisons with constants. `Model` has `nodes` and `labels`.
 template <const auto& Model>
 struct compiled_tree {
-    [[nodiscard]] static layout describe(const layout& in) {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] static constexpr Layout describe(const Layout& in) {
         tree walked{Model.nodes, Model.labels};
         if constexpr (std::is_assignable_v<tree&, decltype(Model)>) {
             walked = Model;

@@ -95,11 +95,11 @@ private:
     static constexpr double faintest = 1e-15;
 
     /// out[n] = value(n), in runs of a fixed length, which compilers vectorise even at -O2.
-    template <sample T, std::invocable<std::size_t> Value>
+    template <sample T, std::invocable<std::size_t> Value, class = simd::isa>
     static void in_runs(std::span<T> out, Value value) noexcept {
-        std::array<T, 32> run{};
         std::size_t n = 0;
-        for (; n + run.size() <= out.size(); n += run.size()) {
+        for (; simd::lanes<T> > 1 && n + 32 <= out.size(); n += 32) {
+            std::array<T, 32> run;
             for (std::size_t i = 0; i < run.size(); ++i) {
                 run[i] = value(n + i);
             }

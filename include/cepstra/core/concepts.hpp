@@ -4,6 +4,7 @@
 
 #include <cepstra/core/frame.hpp>
 #include <cepstra/core/layout.hpp>
+#include <cepstra/core/outline.hpp>
 #include <cepstra/core/units.hpp>
 
 #include <concepts>
@@ -73,6 +74,23 @@ template <class S>
 concept describing = requires(const S& settings, const layout& in) {
     { settings.describe(in) } -> std::same_as<layout>;
 };
+
+namespace detail {
+
+/// The stage takes `any_layout`, and its kernel takes memory from there alone. The mark may be
+/// inherited by a stage whose `describe` is its own.
+template <class S>
+concept heap_free =
+    (!describing<S> && !has_kernel<S, float>) ||
+    (S::heap_free && (!describing<S> || requires(const S& settings, const sketch& in) {
+         { settings.describe(in) } -> std::same_as<sketch>;
+     }));
+
+/// The stage's `describe` needs the names of its input, if there is a heap to hold them.
+template <class S>
+concept reads_names = S::reads_names;
+
+}  // namespace detail
 
 /// Anything that may stand in a pipeline that computes in T.
 template <class S, class T = float>

@@ -5,6 +5,7 @@
 #include <cepstra/core/units.hpp>
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -42,6 +43,11 @@ struct layout {
     [[nodiscard]] CEPSTRA_NOINLINE layout named(std::vector<std::string> names) const {
         return {rate,    frame_length,     hop,     fft_size, first_index,
                 latency, std::move(names), problem, centre,   highest};
+    }
+
+    /// The same, from views such as a classifier's labels.
+    [[nodiscard]] CEPSTRA_NOINLINE layout labelled(std::span<const std::string_view> names) const {
+        return named({names.begin(), names.end()});
     }
 
     /// This layout with no columns yet, for a stage that gives one row at the signal's end.

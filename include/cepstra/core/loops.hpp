@@ -22,14 +22,14 @@ CEPSTRA_INLINE V sum_over(std::size_t end, std::size_t step, auto at) noexcept {
     V b = a;
     V c = a;
     V d = a;
-    std::size_t i = 0;
-    for (; i + 4 * step <= end; i += 4 * step) {
+    const std::size_t whole = end - end % (4 * step);
+    for (std::size_t i = 0; i < whole; i += 4 * step) {
         a += at(i);
         b += at(i + step);
         c += at(i + 2 * step);
         d += at(i + 3 * step);
     }
-    for (; i < end; i += step) {
+    for (std::size_t i = whole; i < end; i += step) {
         a += at(i);
     }
     return (a + b) + (c + d);

@@ -20,7 +20,7 @@ inline constexpr bool comparisons_see_nan = true;
 
 /// The name of a setting that is NaN; empty if none is. Arrays are left to their stages.
 template <record Settings>
-std::string_view nan_setting(const Settings& settings) {
+constexpr std::string_view nan_setting(const Settings& settings) {
     std::string_view found;
     Settings::fields(settings, [&]<class Member>(std::string_view name, const Member& member) {
         if constexpr (std::floating_point<Member>) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/math.hpp>
 
 #include <algorithm>
@@ -15,8 +15,9 @@ namespace cepstra {
 template <sample T>
 class recent {
 public:
-    explicit recent(std::size_t capacity)
-        : capacity_((std::max<std::size_t>)(capacity, 1)), samples_(2 * capacity_) {}
+    template <detail::memory_source Memory = detail::heap>
+    explicit constexpr recent(std::size_t capacity, Memory memory = {})
+        : capacity_((std::max<std::size_t>)(capacity, 1)), samples_(2 * capacity_, memory) {}
 
     void append(std::span<const T> block) noexcept {
         received_ += block.size();
@@ -45,7 +46,7 @@ public:
 
 private:
     std::size_t capacity_;
-    buffer<T> samples_;
+    detail::fixed_buffer<T> samples_;
     std::size_t next_ = 0;
     std::uint64_t received_ = 0;
 };

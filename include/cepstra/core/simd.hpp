@@ -5,6 +5,7 @@
 
 #include <cepstra/core/compiler.hpp>
 #include <cepstra/core/math.hpp>
+#include <cepstra/core/soft_double.hpp>
 
 #include <array>
 #include <bit>
@@ -269,13 +270,15 @@ Word greatest_words(Word a, Word b) noexcept {
     return a < b ? b : a;
 }
 
+inline batch<float> to_float(std::int32_t word) noexcept { return static_cast<float>(word); }
+
 #endif
 
 /// Whether every lane is finite. It reads the exponent's bits, so -ffast-math cannot remove it.
 template <value V>
 bool all_finite(V x) noexcept {
     if constexpr (single<V>) {
-        return math::is_finite(static_cast<double>(to_array(x)[0]));
+        return cepstra::detail::is_finite(to_array(x)[0]);
     } else {
         using word = typename words<V>::value_type;
         const words<V> exponent(cepstra::detail::opaque(
@@ -355,7 +358,7 @@ V exp(V x) noexcept {
 template <value V>
 V log_of_normal(V x) noexcept {
     // x = 2^e (1 + f), with 1 + f between sqrt(1/2) and sqrt(2).
-    if constexpr (single<V>) {
+    if constexpr (single<V> && !std::same_as<V, batch<float>>) {
         return simd::log(x);
     } else if constexpr (std::same_as<element<V>, float>) {
         const auto bits = std::bit_cast<words<V>>(x);

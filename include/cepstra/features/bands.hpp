@@ -1,14 +1,15 @@
 #pragma once
 
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/constant_math.hpp>
 #include <cepstra/core/extent.hpp>
 #include <cepstra/core/limits.hpp>
+#include <cepstra/features/band_bank.hpp>
 #include <cepstra/features/filterbank.hpp>
 #include <cepstra/features/scales.hpp>
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -47,7 +48,10 @@ struct bands {
         return text("::cepstra::bands<", spell(scale), ", ", std::size_t{count}, ">");
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         const hertz top = top_at(in.rate);
         if (!in.is_spectrum() || in.width() < 2) {
             return in.refused(
@@ -67,93 +71,99 @@ struct bands {
         if (!(wanted >= 1 && wanted <= limits::bands)) {
             return in.refused("a bank has 1 to ", limits::bands, " bands, not ", wanted);
         }
-        if (empty == empty_bands::refuse && !weights(in.rate, in.fft_size).empty().empty()) {
-            return in.refused(about_empty_bands(in));
+        if constexpr (detail::checks<Layout>) {
+            if (empty == empty_bands::refuse && bank{*this, in.rate, in.fft_size}.any_empty()) {
+                return in.refused(about_empty_bands(in));
+            }
         }
-        layout out = in.numbered("band", static_cast<std::size_t>(wanted));
+        Layout out = in.numbered("band", static_cast<std::size_t>(wanted));
         out.highest = top;
         return out;
     }
 
     /// Two more than there are bands: band b starts at corner b and peaks at corner b + 1.
     [[nodiscard]] std::vector<hertz> corners(hertz rate) const {
-        const double steps = count_at(rate) + 1;
-        const double step =
-            count == 0 ? spacing : (scale.from_hertz(top_at(rate)) - start()) / steps;
-        std::vector<hertz> all(static_cast<std::size_t>(steps) + 1);
+        const bank shape{*this, rate, 2};
+        std::vector<hertz> all(shape.bands() + 2);
         for (std::size_t i = 0; i < all.size(); ++i) {
-            all[i] = scale.to_hertz(start() + static_cast<double>(i) * step);
+            all[i] = shape.corner(i);
         }
         return all;
     }
 
     [[nodiscard]] triangles weights(hertz rate, std::size_t fft_size) const {
-        const double bin_width = rate.value / static_cast<double>(fft_size);
-        const auto on_axis = [&](double bin) {
-            return sides == straight_in::scale ? scale.from_hertz(hertz{bin * bin_width}) : bin;
-        };
+        const bank shape{*this, rate, fft_size};
         std::vector<double> bins(fft_size / 2 + 1);
         for (std::size_t k = 0; k < bins.size(); ++k) {
-            bins[k] = on_axis(static_cast<double>(k));
+            bins[k] = shape.place_of(static_cast<double>(k));
         }
-        const std::vector<hertz> exact = corners(rate);
-        std::vector<double> placed;
-        for (const hertz corner : exact) {
-            const double bin = corner.value / bin_width;
-            const double nearest =
-                (std::min)(std::round(bin), static_cast<double>(bins.size() - 1));
-            placed.push_back(on_axis(empty == empty_bands::snap ? std::abs(nearest) : bin));
+        std::vector<double> placed(shape.bands() + 2);
+        for (std::size_t i = 0; i < placed.size(); ++i) {
+            placed[i] = shape.place_of_corner(i);
         }
-        triangles bank = triangles::between(placed, bins);
-        for (std::size_t b = 0; b < bank.bands(); ++b) {
-            if (height == band_height::unit_area) {
-                bank.scale(b, 2 / (exact[b + 2].value - exact[b].value));
-            } else if (height == band_height::unit_sum && bank.sum_of(b) > 0) {
-                bank.scale(b, 1 / bank.sum_of(b));
-            }
+        triangles all = triangles::between(placed, bins);
+        for (std::size_t band = 0; band < all.bands(); ++band) {
+            all.scale(band, shape.gain_of(band));
         }
-        return bank;
+        return all;
     }
 
     template <sample T, class = simd::isa>
     struct kernel : filterbank<T> {
-        kernel(const bands& settings, const layout& in)
-            : filterbank<T>(settings.weights(in.rate, in.fft_size), in.width()) {}
+        template <any_layout Layout = layout>
+        constexpr kernel(const bands& settings, const Layout& in)
+            : filterbank<T>(bank{settings, in.rate, in.fft_size}, in.width(),
+                            detail::memory_of(in)) {}
     };
 
 private:
-    [[nodiscard]] hertz top_at(hertz rate) const noexcept {
+    using bank = detail::band_bank<bands>;
+    friend bank;
+
+    [[nodiscard]] constexpr hertz top_at(hertz rate) const noexcept {
         return high.value == 0 ? hertz{rate.value / 2} : high;
     }
 
     /// A bank by spacing counts from the scale's own zero where 0 Hz lies below it, as Bark does.
-    [[nodiscard]] double start() const {
+    [[nodiscard]] constexpr double start() const {
         const double unit = scale.from_hertz(low);
         return count == 0 ? (std::max)(unit, 0.0) : unit;
     }
 
-    [[nodiscard]] double count_at(hertz rate) const {
+    [[nodiscard]] constexpr double count_at(hertz rate) const {
         if (count != 0 || !(spacing > 0)) {
             return static_cast<double>(count);
         }
-        return std::floor((scale.from_hertz(top_at(rate)) - start()) / spacing + 1e-9) - 1;
+        return detail::constant::floor((scale.from_hertz(top_at(rate)) - start()) / spacing +
+                                       1e-9) -
+               1;
     }
 
-    [[nodiscard]] std::string about_empty_bands(const layout& in) const {
-        const std::vector<std::size_t> found = weights(in.rate, in.fft_size).empty();
-        std::string message = text(found.size(), " of ", count_at(in.rate),
-                                   " bands hold no bin of a ", in.fft_size, "-point FFT (band");
-        for (std::size_t i = 0; i < found.size() && i < 8; ++i) {
-            message += text(i == 0 ? " " : ", ", found[i]);
-        }
-        message += found.size() > 8 ? text(", ... ", found.back(), "); use ") : "); use ";
-        for (std::size_t size = std::bit_ceil(in.fft_size + 1); size <= limits::fft_size;
-             size *= 2) {
-            if (weights(in.rate, size).empty().empty()) {
-                return text(message, "an FFT of ", size, " points, or fewer bands");
+    template <any_layout Layout>
+    [[nodiscard]] constexpr auto about_empty_bands(const Layout& in) const {
+        const bank shape{*this, in.rate, in.fft_size};
+        auto list = detail::reason<Layout>();
+        std::size_t found = 0;
+        std::size_t last = 0;
+        for (std::size_t band = 0; band < shape.bands(); ++band) {
+            if (shape.is_empty(band)) {
+                list =
+                    found < 8 ? detail::reason<Layout>(list, found == 0 ? " " : ", ", band) : list;
+                last = band;
+                ++found;
             }
         }
-        return message + "fewer bands, or a wider range";
+        list = detail::reason<Layout>(
+            found, " of ", shape.bands(), " bands hold no bin of a ", in.fft_size,
+            "-point FFT (band", found > 8 ? detail::reason<Layout>(list, ", ... ", last) : list,
+            "); use ");
+        for (std::size_t size = std::bit_ceil(in.fft_size + 1); size <= limits::fft_size;
+             size *= 2) {
+            if (!bank{*this, in.rate, size}.any_empty()) {
+                return detail::reason<Layout>(list, "an FFT of ", size, " points, or fewer bands");
+            }
+        }
+        return detail::reason<Layout>(list, "fewer bands, or a wider range");
     }
 };
 

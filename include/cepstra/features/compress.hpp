@@ -3,6 +3,7 @@
 #include <cepstra/core/bits.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/core/soft_double.hpp>
 
 #include <numbers>
 #include <span>
@@ -27,7 +28,10 @@ struct logarithm {
                                     : "cepstra::compress::to_decibels";
     static constexpr void fields(auto& self, auto visit) { visit("floor", self.floor); }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (!(floor >= 1e-37 && floor <= 1e37)) {
             return in.refused("a logarithm's floor is from 1e-37 to 1e+37, not ", floor);
         }
@@ -36,7 +40,8 @@ struct logarithm {
 
     template <simd::value V, class = simd::isa>
     void operator()(std::span<const V> in, std::span<V> out) const noexcept {
-        const auto least = simd::splat<simd::batch<simd::element<V>>>(floor);
+        const simd::batch<simd::element<V>> least(
+            cepstra::detail::narrowed<simd::element<V>>(floor));
         simd::map(in, out, [least]<class X>(X x) {
             const X natural = simd::log_of_normal(simd::maximum(x, least));
             if constexpr (Unit == log_unit::natural) {

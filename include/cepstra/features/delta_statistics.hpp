@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/features/deltas.hpp>
 #include <cepstra/features/reductions.hpp>
 
@@ -10,7 +10,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace cepstra {
 
@@ -31,7 +30,11 @@ struct delta_statistics {
         visit("reach", self.reach);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+    static constexpr bool reads_names = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (width == 0 || in.width() == 0 || in.width() % width != 0) {
             return in.refused("a row of ", in.width(), " values is not whole frames of ", width);
         }
@@ -41,15 +44,12 @@ struct delta_statistics {
         if (reach == 0 || reach > limits::context_frames) {
             return in.refused("deltas reach 1 to ", limits::context_frames, " frames, not ", reach);
         }
-        layout out = in.named({});
-        for (const char* const statistic : {"mean_", "deviation_"}) {
-            for (const char* const order : {"", "d_", "dd_"}) {
-                for (const std::string& name : std::span(in.columns).first(width)) {
-                    out.columns.push_back(text(statistic, order, name.substr(0, name.rfind('@'))));
-                }
-            }
-        }
-        return out;
+        return detail::renamed(in.labelled({}), 6 * width, [&](auto i) {
+            const std::array<const char*, 3> orders{"", "d_", "dd_"};
+            const auto& name = in.columns[i % width];
+            return text(i < 3 * width ? "mean_" : "deviation_", orders[i / width % 3],
+                        name.substr(0, name.rfind('@')));
+        });
     }
 
     template <sample T, class = simd::isa>
@@ -59,16 +59,13 @@ struct delta_statistics {
 template <sample T, class>
 class delta_statistics::kernel {
 public:
-    kernel(const delta_statistics& settings, const layout& in)
-        : width_(settings.width), count_(in.width() / width_), numbers_(2 * count_),
-          vectors_(2 * count_) {
-        const auto w = static_cast<double>(settings.reach);
-        for (std::size_t i = 1; i <= settings.reach; ++i) {
-            const double fitted = 3 * static_cast<double>(i) / (w * (w + 1) * (2 * w + 1));
-            const double simple = i == settings.reach ? 1 / (2 * w) : 0;
-            taps_.push_back(static_cast<T>(settings.rule == delta_rule::simple ? simple : fitted));
-        }
-    }
+    template <any_layout Layout = layout>
+    constexpr kernel(const delta_statistics& settings, const Layout& in)
+        : width_(settings.width), count_(in.width() / width_),
+          taps_(settings.reach, detail::memory_of(in),
+                [&](T* taps) { write_taps(settings, taps); }),
+          numbers_(2 * count_, detail::memory_of(in)),
+          vectors_(detail::heapless<Layout> ? 0 : 2 * count_, detail::memory_of(in)) {}
 
     template <simd::value V>
     void operator()(std::span<const V> in, std::span<V> out) noexcept {
@@ -91,6 +88,15 @@ public:
     }
 
 private:
+    static constexpr void write_taps(const delta_statistics& settings, T* taps) noexcept {
+        const auto w = static_cast<double>(settings.reach);
+        for (std::size_t i = 1; i <= settings.reach; ++i) {
+            const double fitted = 3 * static_cast<double>(i) / (w * (w + 1) * (2 * w + 1));
+            const double simple = i == settings.reach ? 1 / (2 * w) : 0;
+            taps[i - 1] = static_cast<T>(settings.rule == delta_rule::simple ? simple : fitted);
+        }
+    }
+
     template <simd::value V>
     std::span<V> scratch() noexcept {
         if constexpr (sample<V>) {
@@ -128,9 +134,9 @@ private:
 
     std::size_t width_;
     std::size_t count_;
-    std::vector<T> taps_;
-    buffer<T> numbers_;
-    buffer<simd::batch<T>> vectors_;
+    detail::fixed_buffer<T> taps_;
+    detail::fixed_buffer<T> numbers_;
+    detail::fixed_buffer<simd::batch<T>> vectors_;
 };
 
 }  // namespace cepstra

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/fields.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/core/soft_double.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -12,7 +13,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace cepstra {
 
@@ -49,16 +49,18 @@ struct deltas {
         visit("reach", self.reach);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+    static constexpr bool reads_names = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (reach == 0 || reach > limits::context_frames) {
             return in.refused("deltas reach 1 to ", limits::context_frames, " frames, not ", reach);
         }
-        layout out = in;
-        for (int order = 1; order <= Order; ++order) {
-            for (const auto& name : in.columns) {
-                out.columns.push_back(text(order == 1 ? "d_" : "dd_", name));
-            }
-        }
+        Layout out = detail::renamed(in, (Order + 1) * in.width(), [&](auto i) {
+            const char* const order = i < in.width() ? "" : i < 2 * in.width() ? "d_" : "dd_";
+            return text(order, in.columns[i % in.width()]);
+        });
         out.latency += look_ahead(0) * in.hop;
         return out;
     }
@@ -68,11 +70,15 @@ struct deltas {
         using vector = simd::batch<T>;
 
     public:
-        kernel(const deltas& settings, const layout& in)
+        template <any_layout Layout = layout>
+        constexpr kernel(const deltas& settings, const Layout& in)
             : settings_(settings), width_(in.width()),
               stride_(math::round_up(width_, simd::lanes<T>)), side_(2 * settings.reach),
-              stamps_(2 * side_ + 1), ring_(stamps_.size() * stride_), sums_(stamps_.size()),
-              taps_(Order * stamps_.size()), row_((Order + 1) * width_) {}
+              stamps_(2 * side_ + 1, detail::memory_of(in)),
+              ring_(stamps_.size() * stride_, detail::memory_of(in)),
+              sums_(stamps_.size(), detail::memory_of(in)),
+              taps_(Order * stamps_.size(), detail::memory_of(in)),
+              row_((Order + 1) * width_, detail::memory_of(in)) {}
 
         void push(const frame<T>& row, auto&& emit) {
             const auto slot = static_cast<std::size_t>(received_++ % stamps_.size());
@@ -104,7 +110,7 @@ struct deltas {
             const auto centre = static_cast<std::size_t>(t % slots);
             std::copy_n(ring_.data() + centre * stride_, width_, row_.data());
             for (std::size_t order = 0; order < Order; ++order) {
-                const std::span<T> out = std::span(row_).subspan((order + 1) * width_, width_);
+                const std::span<T> out = std::span<T>(row_).subspan((order + 1) * width_, width_);
                 for (std::size_t n = 0; n < width_; n += simd::lanes<T>) {
                     auto total = simd::zero<vector>();
                     std::size_t slot = centre >= before ? centre - before : centre + slots - before;
@@ -123,10 +129,10 @@ struct deltas {
             before_ = before;
             after_ = after;
             for (std::size_t order = 0; order < Order; ++order) {
-                std::fill(sums_.begin(), sums_.end(), 0.0);
+                std::fill(sums_.begin(), sums_.end(), detail::precise{0});
                 settings_.terms(static_cast<int>(order) + 1, static_cast<std::int64_t>(before),
                                 static_cast<std::int64_t>(before + after),
-                                [this](std::int64_t n, double weight) {
+                                [this](std::int64_t n, detail::precise weight) {
                                     sums_[static_cast<std::size_t>(n)] += weight;
                                 });
                 for (std::size_t i = 0; i < sums_.size(); ++i) {
@@ -139,11 +145,11 @@ struct deltas {
         std::size_t width_;
         std::size_t stride_;
         std::size_t side_;  ///< The most frames that a row needs on either side.
-        std::vector<stamp> stamps_;
-        buffer<T> ring_;
-        std::vector<double> sums_;
-        buffer<T> taps_;
-        buffer<T> row_;
+        detail::fixed_buffer<stamp> stamps_;
+        detail::fixed_buffer<T> ring_;
+        detail::fixed_buffer<detail::precise> sums_;
+        detail::fixed_buffer<T> taps_;
+        detail::fixed_buffer<T> row_;
         std::size_t before_ = ~std::size_t{0};
         std::size_t after_ = 0;
         std::uint64_t received_ = 0;
@@ -152,25 +158,25 @@ struct deltas {
 
 private:
     /// How many later frames the row of frame t needs.
-    [[nodiscard]] std::size_t look_ahead(std::uint64_t t) const noexcept {
+    [[nodiscard]] constexpr std::size_t look_ahead(std::uint64_t t) const noexcept {
         if (rule != delta_rule::savitzky_golay) {
             return Order * reach;
         }
         return t < reach ? 2 * reach - static_cast<std::size_t>(t) : reach;
     }
 
-    [[nodiscard]] double slope(std::int64_t i) const noexcept {
-        const auto w = static_cast<double>(reach);
-        const auto x = static_cast<double>(i);
+    [[nodiscard]] detail::precise slope(std::int64_t i) const noexcept {
+        const auto w = static_cast<detail::precise>(reach);
+        const auto x = static_cast<detail::precise>(i);
         if (rule == delta_rule::simple) {
             return x == w || x == -w ? x / (2 * w * w) : 0;
         }
         return 3 * x / (w * (w + 1) * (2 * w + 1));
     }
 
-    [[nodiscard]] double curvature(std::int64_t i) const noexcept {
-        const auto w = static_cast<double>(reach);
-        const auto x = static_cast<double>(i);
+    [[nodiscard]] detail::precise curvature(std::int64_t i) const noexcept {
+        const auto w = static_cast<detail::precise>(reach);
+        const auto x = static_cast<detail::precise>(i);
         return 30 * (3 * x * x - w * (w + 1)) /
                (w * (w + 1) * (2 * w - 1) * (2 * w + 1) * (2 * w + 3));
     }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
 #include <cepstra/core/compiler.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/features/triangles.hpp>
 
@@ -9,7 +9,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
 namespace cepstra {
 
@@ -21,18 +20,26 @@ class filterbank {
 
 public:
     /// There are two bins or more, and no slope holds them all.
-    filterbank(const triangles& bank, std::size_t bins) {
-        for (const triangles::slope& side : bank.slopes) {
-            add_slope(side, bins);
-        }
-        for (std::size_t band = 0; band < bank.bands(); ++band) {
-            add_band(bank, band, bins);
-        }
-        while (bands_.size() % lanes != 0) {
-            bands_.push_back({0, lanes});
-            band_weights_.resize(band_weights_.size() + lanes);
-        }
-    }
+    filterbank(const triangles& bank, std::size_t bins) : filterbank(bank, bins, detail::heap{}) {}
+
+    /// `bank` answers as `triangles` do. Off the heap, there are no tables for frames in lanes.
+    template <class Bank, detail::memory_source Memory>
+    constexpr filterbank(const Bank& bank, std::size_t bins, Memory memory)
+        : band_count_(math::round_up(bank.bands(), lanes)),
+          slope_count_(detail::on_heap<Memory> ? bank.bands() + 1 : 0),
+          band_weights_(detail::worked_out<std::uint32_t>(
+              memory,
+              [&, this] {
+                  return total(band_count_, [&](std::size_t b) { return band_run(bank, b, bins); });
+              })),
+          runs_(2 * (band_count_ + slope_count_), memory,
+                [&, this](std::uint32_t* to) { write_runs(bank, bins, to); }),
+          weights_(band_weights_ +
+                       2 * total(detail::on_heap<Memory> ? slope_count_ : 0,
+                                 [&](std::size_t j) { return slope_run(bank, j, bins); }),
+                   memory, [&, this](T* to) { write_weights(bank, to); }),
+          padded_(detail::worked_out<std::uint32_t>(memory, [&] { return padding(bank, bins); }),
+                  memory) {}
 
     /// A dot product for each band, then one horizontal sum for a whole vector of bands.
     void operator()(std::span<const T> in, std::span<T> out) noexcept {
@@ -41,14 +48,14 @@ public:
             bins = padded_.data();
             std::copy(in.begin(), in.end(), padded_.begin());
         }
-        const T* weights = band_weights_.data();
-        const run* band = bands_.data();
+        const T* weights = weights_.data();
+        const std::uint32_t* ends = runs_.data();
         for (std::size_t first = 0; first < out.size(); first += lanes) {
             simd::tile<vector> totals;
             CEPSTRA_UNROLL(16)
             for (vector& total : totals) {
-                const T* x = bins + band->first;
-                const T* const end = bins + (band++)->end;
+                const T* x = bins + *ends++;
+                const T* const end = bins + *ends++;
                 total = simd::load<vector>(x) * simd::load<vector>(weights);
                 for (x += lanes, weights += lanes; x != end; x += lanes, weights += lanes) {
                     total = simd::fma(simd::load<vector>(x), simd::load<vector>(weights), total);
@@ -60,12 +67,12 @@ public:
 
     /// Two bins at a time, each with its own totals, which hides the latency of addition.
     void operator()(std::span<const vector> in, std::span<vector> out) const noexcept {
-        const T* w = slope_weights_.data();
-        const run* const slopes = slopes_.data();
+        const T* w = weights_.data() + band_weights_;
+        const std::uint32_t* const ends = runs_.data() + 2 * band_count_;
         auto risen = simd::zero<vector>();
         for (std::size_t j = 0; j <= out.size(); ++j) {
-            const vector* x = in.data() + slopes[j].first;
-            const vector* const end = in.data() + slopes[j].end;
+            const vector* x = in.data() + ends[2 * j];
+            const vector* const end = in.data() + ends[2 * j + 1];
             vector rise_a = x[0] * vector(w[0]);
             vector fall_a = x[0] * vector(w[1]);
             vector rise_b = x[1] * vector(w[2]);
@@ -91,47 +98,92 @@ private:
 
     /// The bins from `first` to `end`, widened to one or more whole steps, and moved down if that
     /// takes them past the last bin.
-    static run widened(std::size_t first, std::size_t end, std::size_t step,
-                       std::size_t bins) noexcept {
+    static constexpr run widened(std::size_t first, std::size_t end, std::size_t step,
+                                 std::size_t bins) noexcept {
         const std::size_t length = end > first ? math::round_up(end - first, step) : step;
         const std::size_t start = length > bins ? 0 : (std::min)(first, bins - length);
         return {static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(start + length)};
     }
 
-    void add_slope(const triangles::slope& side, std::size_t bins) {
-        const run span = widened(side.first_bin, side.first_bin + side.rising.size(), 2, bins);
-        slopes_.push_back(span);
-        for (std::size_t bin = span.first; bin < span.end; ++bin) {
-            const std::size_t i = bin - side.first_bin;
-            slope_weights_.push_back(i < side.rising.size() ? static_cast<T>(side.rising[i]) : 0);
-            slope_weights_.push_back(i < side.rising.size() ? static_cast<T>(side.falling[i]) : 0);
-        }
+    static constexpr run slope_run(const auto& bank, std::size_t j, std::size_t bins) {
+        const detail::slope_bins side = bank.bins_of(j);
+        return widened(side.first, side.first + side.count, 2, bins);
     }
 
-    void add_band(const triangles& bank, std::size_t band, std::size_t bins) {
+    /// Bands of zeros fill up the last vector.
+    static constexpr run band_run(const auto& bank, std::size_t band, std::size_t bins) {
+        if (band >= bank.bands()) {
+            return {0, lanes};
+        }
         std::size_t first = bins;
         std::size_t end = 0;
-        bank.for_each_weight(band, [&](std::size_t bin, double /*weight*/) {
-            first = (std::min)(first, bin);
-            end = (std::max)(end, bin + 1);
-        });
-        const run span = widened(first, end, lanes, bins);
-        const std::size_t start = band_weights_.size();
-        bands_.push_back(span);
-        band_weights_.resize(start + span.end - span.first);
-        bank.for_each_weight(band, [&](std::size_t bin, double weight) {
-            band_weights_[start + bin - span.first] += static_cast<T>(weight);
-        });
-        if (span.end > bins) {
-            padded_.resize(math::round_up(bins, lanes));
+        for (const detail::slope_bins& side : {bank.bins_of(band), bank.bins_of(band + 1)}) {
+            if (side.count > 0) {
+                first = (std::min)(first, side.first);
+                end = (std::max)(end, side.first + side.count);
+            }
+        }
+        return widened(first, end, lanes, bins);
+    }
+
+    static constexpr std::size_t total(std::size_t count, auto run_of) {
+        std::size_t length = 0;
+        for (std::size_t i = 0; i < count; ++i) {
+            const run one = run_of(i);
+            length += one.end - one.first;
+        }
+        return length;
+    }
+
+    static constexpr std::size_t padding(const auto& bank, std::size_t bins) {
+        for (std::size_t band = 0; band < bank.bands(); ++band) {
+            if (band_run(bank, band, bins).end > bins) {
+                return math::round_up(bins, lanes);
+            }
+        }
+        return 0;
+    }
+
+    constexpr void write_runs(const auto& bank, std::size_t bins, std::uint32_t* to) const {
+        for (std::size_t i = 0; i < band_count_ + slope_count_; ++i) {
+            const run one =
+                i < band_count_ ? band_run(bank, i, bins) : slope_run(bank, i - band_count_, bins);
+            *to++ = one.first;
+            *to++ = one.end;
         }
     }
 
-    std::vector<run> slopes_;
-    buffer<T> slope_weights_;
-    std::vector<run> bands_;
-    buffer<T> band_weights_;
-    buffer<T> padded_;  ///< A copy of the spectrum, only if a widened band is longer than it.
+    /// A slope has two weights for each bin: the rising band's, and the falling one's.
+    constexpr void write_weights(const auto& bank, T* own) const {
+        T* rising = own + band_weights_;
+        const std::uint32_t* band_ends = runs_.data();
+        const std::uint32_t* slope_ends = band_ends + 2 * band_count_;
+        for (std::size_t band = 0; band < bank.bands(); ++band, band_ends += 2) {
+            T* const falling =
+                slope_count_ == 0 ? rising : rising + 2 * (slope_ends[1] - slope_ends[0]);
+            const auto onto = [&](T* slope, std::size_t side) {
+                return [&, slope, side](std::size_t bin, double weight) {
+                    own[bin - band_ends[0]] += static_cast<T>(weight);
+                    if (slope_count_ > 0) {
+                        slope[2 * (bin - slope_ends[2 * side]) + side] = static_cast<T>(weight);
+                    }
+                };
+            };
+            bank.for_each_weight(band, onto(rising, 0), onto(falling, 1));
+            own += band_ends[1] - band_ends[0];
+            rising = falling;
+            slope_ends += slope_count_ == 0 ? 0 : 2;
+        }
+    }
+
+    std::size_t band_count_;  ///< In whole vectors.
+    std::size_t slope_count_;
+    std::size_t band_weights_;  ///< How many of the weights are the bands'. The slopes' follow.
+    detail::fixed_buffer<std::uint32_t>
+        runs_;  ///< Where each band, then each slope, starts and ends.
+    detail::fixed_buffer<T> weights_;
+    /// A copy of the spectrum, only if a widened band is longer than it.
+    detail::fixed_buffer<T> padded_;
 };
 
 }  // namespace cepstra

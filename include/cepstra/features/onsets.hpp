@@ -2,8 +2,11 @@
 
 #include <cepstra/core/attack.hpp>
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/constant_math.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/core/recent.hpp>
+#include <cepstra/core/soft_double.hpp>
 #include <cepstra/features/bands.hpp>
 #include <cepstra/signal/transform.hpp>
 #include <cepstra/signal/window.hpp>
@@ -48,7 +51,10 @@ struct onsets {
         visit("band_count", self.band_count);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (!(threshold.value > 0 && threshold.value <= 200)) {
             return in.refused("an onset threshold is above 0 and at most 200 dB, not ", threshold);
         }
@@ -61,7 +67,8 @@ struct onsets {
         if (!(range.value > 0 && range.value <= 200)) {
             return in.refused("the onsets' range is above 0 and at most 200 dB, not ", range);
         }
-        if (!(std::abs(silence.value) <= 200 && std::abs(background.value) <= 200)) {
+        if (!(detail::constant::abs(silence.value) <= 200 &&
+              detail::constant::abs(background.value) <= 200)) {
             return in.refused("silence and background are from -200 to 200 dB, not ", silence,
                               " and ", background);
         }
@@ -69,10 +76,10 @@ struct onsets {
             return in.refused("the onsets' frame has 1 to ", limits::fft_size, " samples, and ",
                               frame, " does not");
         }
-        if (layout banded = bank().describe(spectrum_at(in.rate)); !banded.problem.empty()) {
+        if (Layout banded = bank().describe(spectrum_for(in)); !banded.problem.empty()) {
             return banded;
         }
-        layout out = in.named({"growth"});
+        Layout out = in.labelled(names);
         out.latency += length_at(in.rate);
         return out;
     }
@@ -81,16 +88,29 @@ struct onsets {
     class kernel;
 
 private:
-    [[nodiscard]] std::size_t length_at(hertz rate) const noexcept {
+    static constexpr std::array<std::string_view, 1> names{"growth"};
+
+    /// Hann's, scaled so that the bands add up to the signal's mean square.
+    struct scaled_window {
+        static constexpr double weight(std::size_t n, std::size_t length) {
+            constexpr double root_of_16_thirds = 4 * std::numbers::inv_sqrt3;
+            return root_of_16_thirds / static_cast<double>(length) *
+                   window::hann::weight(n, length);
+        }
+    };
+
+    [[nodiscard]] constexpr std::size_t length_at(hertz rate) const noexcept {
         return std::bit_ceil((std::max<std::size_t>)(to_samples(frame, rate), 32));
     }
-    [[nodiscard]] layout samples_at(hertz rate) const {
-        return layout{.rate = rate}.numbered("sample", length_at(rate));
+    template <any_layout Layout>
+    [[nodiscard]] constexpr Layout samples_for(const Layout& in) const {
+        return in.numbered("sample", length_at(in.rate));
     }
-    [[nodiscard]] layout spectrum_at(hertz rate) const {
-        return transform::power{}.describe(samples_at(rate));
+    template <any_layout Layout>
+    [[nodiscard]] constexpr Layout spectrum_for(const Layout& in) const {
+        return transform::power{}.describe(samples_for(in));
     }
-    [[nodiscard]] bands<scale::mel> bank() const noexcept {
+    [[nodiscard]] constexpr bands<scale::mel> bank() const noexcept {
         return {.count = band_count, .empty = empty_bands::snap};
     }
 };
@@ -102,27 +122,9 @@ class onsets::kernel {
     static constexpr double loudest_decay = 6;  // dB a second
 
 public:
-    kernel(const onsets& settings, const layout& in)
-        : rate_(in.rate), length_(settings.length_at(rate_)), hop_(length_ / hops_per_frame),
-          debounce_(to_samples(settings.debounce, rate_)),
-          threshold_(static_cast<T>(settings.threshold.value)),
-          mask_fall_(power_of(-settings.decay.value * to_seconds(hop_, rate_).value)),
-          loudest_fall_(power_of(-loudest_decay * to_seconds(hop_, rate_).value)),
-          range_(power_of(-settings.range.value)), silence_(power_of(settings.silence.value)),
-          background_(power_of(settings.background.value)), signal_(2 * length_ + 1),
-          transform_({}, settings.samples_at(rate_)),
-          bank_(settings.bank(), settings.spectrum_at(rate_)), spectrum_(length_ / 2 + 1),
-          band_count_(settings.band_count), powers_(math::round_up(band_count_, simd::lanes<T>)),
-          masks_(hops_per_frame * powers_.size()), steps_(2 * length_) {
-        // Scaled so that the bands add up to the signal's mean square.
-        const double gain = std::sqrt(16.0 / 3) / static_cast<double>(length_);
-        buffer<T> weights(length_);
-        for (std::size_t n = 0; n < length_; ++n) {
-            weights[n] = static_cast<T>(gain * window::hann::weight(n, length_));
-        }
-        transform_.absorb(weights);
-        reset();
-    }
+    template <any_layout Layout = layout>
+    constexpr kernel(const onsets& settings, const Layout& in)
+        : kernel(settings, in, detail::memory_of(in)) {}
 
     template <class Emit>
     void push(std::span<const T> block, Emit&& emit) {
@@ -162,8 +164,31 @@ public:
     }
 
 private:
-    static T power_of(double level) noexcept {
-        return static_cast<T>(std::pow(10.0, (std::max)(level, -200.0) / 10));
+    template <any_layout Layout, detail::memory_source Memory>
+    constexpr kernel(const onsets& settings, const Layout& in, Memory memory)
+        : clock_(in.rate), length_(settings.length_at(in.rate)), hop_(length_ / hops_per_frame),
+          debounce_(to_samples(settings.debounce, in.rate)),
+          threshold_(static_cast<T>(settings.threshold.value)),
+          mask_fall_(power_of(-settings.decay.value * to_seconds(hop_, in.rate).value, memory)),
+          loudest_fall_(power_of(-loudest_decay * to_seconds(hop_, in.rate).value, memory)),
+          range_(power_of(-settings.range.value, memory)),
+          silence_(power_of(settings.silence.value, memory)),
+          background_(power_of(settings.background.value, memory)),
+          signal_(2 * length_ + 1, memory),
+          transform_({}, settings.samples_for(in), scaled_window{}),
+          bank_(settings.bank(), settings.spectrum_for(in)), spectrum_(length_ / 2 + 1, memory),
+          band_count_(settings.band_count),
+          powers_(math::round_up(band_count_, simd::lanes<T>), memory),
+          masks_(hops_per_frame * powers_.size(), memory), steps_(2 * length_, memory) {
+        if (detail::has_room(memory)) {
+            reset();
+        }
+    }
+
+    static constexpr T power_of(double level, detail::memory_source auto memory) noexcept {
+        return detail::worked_out<T>(memory, [level] {
+            return detail::constant::pow(10.0, (std::max)(level, -200.0) / 10);
+        });
     }
 
     [[nodiscard]] std::size_t until_next_hop() const noexcept {
@@ -196,7 +221,7 @@ private:
         }
         loudest_ = simd::largest(strongest);
         const vector floor((std::max)(loudest_ * range_, silence_));
-        const std::uint64_t hops = signal_.received() / hop_;
+        const auto hops = static_cast<std::size_t>(signal_.received() / hop_);
         T* const oldest = &masks_[hops % hops_per_frame * width];
         const T* const newest = &masks_[(hops - 1) % hops_per_frame * width];
         auto total = simd::zero<vector>();
@@ -229,10 +254,10 @@ private:
         const std::uint64_t position =
             (std::max)(now - (std::min<std::uint64_t>)(age, now), earliest_);
         earliest_ = position + 1;
-        emit(cepstra::frame<T>(growth_, {position, {static_cast<double>(position) / rate_.value}}));
+        emit(cepstra::frame<T>(growth_, clock_.at(position)));
     }
 
-    hertz rate_;
+    detail::sample_clock<> clock_;
     std::size_t length_;
     std::size_t hop_;
     std::size_t debounce_;
@@ -245,11 +270,11 @@ private:
     recent<T> signal_;
     transform::power::kernel<T> transform_;
     bands<scale::mel>::kernel<T> bank_;
-    buffer<T> spectrum_;
+    detail::fixed_buffer<T> spectrum_;
     std::size_t band_count_;
-    buffer<T> powers_;  ///< Padded with zeros to whole vectors.
-    buffer<T> masks_;   ///< A row for each of the last hops.
-    buffer<T> steps_;
+    detail::fixed_buffer<T> powers_;  ///< Padded with zeros to whole vectors.
+    detail::fixed_buffer<T> masks_;   ///< A row for each of the last hops.
+    detail::fixed_buffer<T> steps_;
     std::array<T, 1> growth_{};
     T loudest_ = 0;
     bool armed_ = true;

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
+#include <cepstra/core/soft_double.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <string_view>
-#include <vector>
 
 /// Stages that turn all the rows of a signal into one, at its end. No rows give none.
 namespace cepstra::pool {
@@ -20,31 +22,36 @@ struct moments {
                                                   : Mean     ? "cepstra::pool::mean_and_deviation"
                                                              : "cepstra::pool::deviation";
 
-    [[nodiscard]] layout describe(const layout& in) const {
-        layout out = in.pooled();
-        for (std::size_t i = 0; Mean && i < in.width(); ++i) {
-            out.columns.push_back("mean_" + in.columns[i]);
-        }
-        for (std::size_t i = 0; Deviation && i < in.width(); ++i) {
-            out.columns.push_back("deviation_" + in.columns[i]);
-        }
-        return out;
+    static constexpr bool heap_free = true;
+    static constexpr bool reads_names = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
+        return cepstra::detail::renamed(in.pooled(), kinds * in.width(), [&](auto i) {
+            return text(Mean && i < in.width() ? "mean_" : "deviation_",
+                        in.columns[i % in.width()]);
+        });
     }
 
-    /// Welford's recurrence, in double precision.
+    /// Welford's recurrence, in double precision where the processor has it.
     template <sample T>
     class kernel {
+        using real = cepstra::detail::precise;
+
     public:
-        kernel(const moments& settings, const layout& in)
-            : means_(in.width()), squares_(in.width()), row_(settings.describe(in).width()) {}
+        template <any_layout Layout = layout>
+        constexpr kernel(const moments& /*settings*/, const Layout& in)
+            : means_(in.width(), cepstra::detail::memory_of(in)),
+              squares_(in.width(), cepstra::detail::memory_of(in)),
+              row_(kinds * in.width(), cepstra::detail::memory_of(in)) {}
 
         void push(const frame<T>& row, auto&& /*emit*/) noexcept {
             if (count_ == 0) {
                 first_ = row.when;
             }
-            const double share = 1 / ++count_;
+            const real share = 1 / static_cast<real>(++count_);
             for (std::size_t i = 0; i < means_.size(); ++i) {
-                const double step = static_cast<double>(row[i]) - means_[i];
+                const real step = static_cast<real>(row[i]) - means_[i];
                 means_[i] += step * share;
                 squares_[i] += step * step * (1 - share);
             }
@@ -60,7 +67,7 @@ struct moments {
                 }
                 if constexpr (Deviation) {
                     row_[(Mean ? means_.size() : 0) + i] =
-                        static_cast<T>(std::sqrt(squares_[i] / count_));
+                        static_cast<T>(std::sqrt(squares_[i] / static_cast<real>(count_)));
                 }
             }
             emit(frame<T>(row_, first_));
@@ -68,17 +75,20 @@ struct moments {
 
         void reset() noexcept {
             count_ = 0;
-            std::fill(means_.begin(), means_.end(), 0.0);
-            std::fill(squares_.begin(), squares_.end(), 0.0);
+            std::fill(means_.begin(), means_.end(), real{0});
+            std::fill(squares_.begin(), squares_.end(), real{0});
         }
 
     private:
-        double count_ = 0;
+        std::uint64_t count_ = 0;
         stamp first_;
-        std::vector<double> means_;
-        std::vector<double> squares_;
-        std::vector<T> row_;
+        cepstra::detail::fixed_buffer<real> means_;
+        cepstra::detail::fixed_buffer<real> squares_;
+        cepstra::detail::fixed_buffer<T> row_;
     };
+
+private:
+    static constexpr std::size_t kinds = (Mean ? 1 : 0) + (Deviation ? 1 : 0);
 };
 
 using mean = moments<true, false>;

@@ -122,7 +122,7 @@ V ratio_of(V a, V b, double least = 1e-30) noexcept {
 
 template <simd::value V>
 V size_of(std::span<const V> in) noexcept {
-    return simd::splat<V>(static_cast<double>(in.size()));
+    return V(static_cast<simd::element<V>>(in.size()));
 }
 
 template <simd::value V>

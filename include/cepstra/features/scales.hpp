@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/constant_math.hpp>
 #include <cepstra/core/fields.hpp>
 #include <cepstra/core/units.hpp>
 
-#include <cmath>
 #include <string>
 #include <string_view>
 
@@ -22,8 +22,12 @@ struct linear {
 struct mel {
     static constexpr std::string_view type_name = "cepstra::scale::mel";
 
-    static double from_hertz(hertz f) noexcept { return 2595 * std::log10(1 + f.value / 700); }
-    static hertz to_hertz(double m) noexcept { return {700 * (std::pow(10.0, m / 2595) - 1)}; }
+    static constexpr double from_hertz(hertz f) noexcept {
+        return 2595 * cepstra::detail::constant::log10(1 + f.value / 700);
+    }
+    static constexpr hertz to_hertz(double m) noexcept {
+        return {700 * (cepstra::detail::constant::pow(10.0, m / 2595) - 1)};
+    }
 };
 
 /// Slaney's mel, as in librosa and Whisper: linear up to 15 at 1000 Hz, then 27 for each factor of
@@ -31,12 +35,13 @@ struct mel {
 struct slaney {
     static constexpr std::string_view type_name = "cepstra::scale::slaney";
 
-    static double from_hertz(hertz f) noexcept {
+    static constexpr double from_hertz(hertz f) noexcept {
         return f.value < 1000 ? 3 * f.value / 200
-                              : 15 + 27 * std::log(f.value / 1000) / std::log(6.4);
+                              : 15 + 27 * cepstra::detail::constant::log(f.value / 1000) /
+                                         cepstra::detail::constant::log(6.4);
     }
-    static hertz to_hertz(double m) noexcept {
-        return {m < 15 ? 200 * m / 3 : 1000 * std::pow(6.4, (m - 15) / 27)};
+    static constexpr hertz to_hertz(double m) noexcept {
+        return {m < 15 ? 200 * m / 3 : 1000 * cepstra::detail::constant::pow(6.4, (m - 15) / 27)};
     }
 };
 
@@ -55,8 +60,12 @@ struct bark {
 struct erb {
     static constexpr std::string_view type_name = "cepstra::scale::erb";
 
-    static double from_hertz(hertz f) noexcept { return 21.4 * std::log10(1 + 0.00437 * f.value); }
-    static hertz to_hertz(double n) noexcept { return {(std::pow(10.0, n / 21.4) - 1) / 0.00437}; }
+    static constexpr double from_hertz(hertz f) noexcept {
+        return 21.4 * cepstra::detail::constant::log10(1 + 0.00437 * f.value);
+    }
+    static constexpr hertz to_hertz(double n) noexcept {
+        return {(cepstra::detail::constant::pow(10.0, n / 21.4) - 1) / 0.00437};
+    }
 };
 
 enum class kind { linear, mel, slaney, bark, erb };
@@ -72,7 +81,7 @@ struct any {
     static constexpr std::string_view type_name = "cepstra::scale::any";
     static constexpr void fields(auto& self, auto visit) { visit("which", self.which); }
 
-    [[nodiscard]] double from_hertz(hertz f) const noexcept {
+    [[nodiscard]] constexpr double from_hertz(hertz f) const noexcept {
         switch (which) {
         case kind::linear: return linear::from_hertz(f);
         case kind::slaney: return slaney::from_hertz(f);
@@ -82,7 +91,7 @@ struct any {
         }
     }
 
-    [[nodiscard]] hertz to_hertz(double unit) const noexcept {
+    [[nodiscard]] constexpr hertz to_hertz(double unit) const noexcept {
         switch (which) {
         case kind::linear: return linear::to_hertz(unit);
         case kind::slaney: return slaney::to_hertz(unit);
@@ -108,10 +117,10 @@ struct stretched {
         return "::cepstra::scale::stretched<" + spell(scale) + ">";
     }
 
-    [[nodiscard]] double from_hertz(hertz f) const noexcept {
+    [[nodiscard]] constexpr double from_hertz(hertz f) const noexcept {
         return scale.from_hertz(hertz{f.value * factor});
     }
-    [[nodiscard]] hertz to_hertz(double unit) const noexcept {
+    [[nodiscard]] constexpr hertz to_hertz(double unit) const noexcept {
         return {scale.to_hertz(unit).value / factor};
     }
 };

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -42,6 +43,44 @@ constexpr spelling<3> spelling_of(empty_bands /*any*/) noexcept {
     return {"cepstra::empty_bands", {"refuse", "allow", "snap"}};
 }
 
+namespace detail {
+
+/// The bins above one corner, up to and with the next.
+struct slope_bins {
+    std::size_t first = 0;
+    std::size_t count = 0;
+    double low = 0;  ///< The corners.
+    double high = 0;
+
+    /// `place_of(bin)` rises, on the axis of the corners.
+    static constexpr slope_bins between(double low, double high, std::size_t bins, auto place_of) {
+        const auto first_not = [&](std::size_t from, auto holds) {
+            for (std::size_t end = bins; from < end;) {
+                const std::size_t middle = from + (end - from) / 2;
+                if (holds(place_of(middle))) {
+                    from = middle + 1;
+                } else {
+                    end = middle;
+                }
+            }
+            return from;
+        };
+        // Rounding may put the lowest corner just under bin 0.
+        const std::size_t first = first_not(1, [low](double place) { return !(low < place); });
+        if (low == high) {
+            return {first - 1, 1, low, high};  // two corners snapped to one bin
+        }
+        const std::size_t end = first_not(first, [high](double place) { return place <= high; });
+        return {first, end - first, low, high};
+    }
+
+    [[nodiscard]] constexpr double rising_at(double place) const noexcept {
+        return low == high ? 1 : (place - low) / (high - low);
+    }
+};
+
+}  // namespace detail
+
 struct triangles {
     struct slope {
         std::size_t first_bin = 0;
@@ -55,15 +94,12 @@ struct triangles {
     static triangles between(std::span<const double> corners, std::span<const double> bins) {
         triangles bank;
         for (std::size_t j = 0; j + 1 < corners.size(); ++j) {
-            // Rounding may put the lowest corner just under bin 0.
-            const auto first = std::upper_bound(bins.begin() + 1, bins.end(), corners[j]);
-            slope side{static_cast<std::size_t>(first - bins.begin())};
-            for (auto bin = first; bin != bins.end() && *bin <= corners[j + 1]; ++bin) {
-                side.rising.push_back((*bin - corners[j]) / (corners[j + 1] - corners[j]));
+            const auto own = detail::slope_bins::between(corners[j], corners[j + 1], bins.size(),
+                                                         [bins](std::size_t k) { return bins[k]; });
+            slope side{own.first};
+            for (const double place : bins.subspan(own.first, own.count)) {
+                side.rising.push_back(own.rising_at(place));
                 side.falling.push_back(1 - side.rising.back());
-            }
-            if (corners[j] == corners[j + 1]) {
-                side = {side.first_bin - 1, {1}, {0}};  // two corners snapped to one bin
             }
             bank.slopes.push_back(side);
         }
@@ -78,16 +114,24 @@ struct triangles {
         return total;
     }
 
+    [[nodiscard]] detail::slope_bins bins_of(std::size_t j) const noexcept {
+        return {slopes[j].first_bin, slopes[j].rising.size()};
+    }
+
+    /// Calls `up(bin, weight)` along a band's rising side, then `down` along its falling one.
+    template <std::invocable<std::size_t, double> Up, std::invocable<std::size_t, double> Down>
+    void for_each_weight(std::size_t band, Up up, Down down) const {
+        for (std::size_t i = 0; i < slopes[band].rising.size(); ++i) {
+            up(slopes[band].first_bin + i, slopes[band].rising[i]);
+        }
+        for (std::size_t i = 0; i < slopes[band + 1].falling.size(); ++i) {
+            down(slopes[band + 1].first_bin + i, slopes[band + 1].falling[i]);
+        }
+    }
+
     template <std::invocable<std::size_t, double> Visit>
     void for_each_weight(std::size_t band, Visit visit) const {
-        const slope& up = slopes[band];
-        const slope& down = slopes[band + 1];
-        for (std::size_t i = 0; i < up.rising.size(); ++i) {
-            visit(up.first_bin + i, up.rising[i]);
-        }
-        for (std::size_t i = 0; i < down.falling.size(); ++i) {
-            visit(down.first_bin + i, down.falling[i]);
-        }
+        for_each_weight(band, std::ref(visit), std::ref(visit));
     }
 
     void scale(std::size_t band, double gain) noexcept {

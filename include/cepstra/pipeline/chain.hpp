@@ -86,12 +86,32 @@ constexpr decltype(auto) with_each(Chain& stages, Use use, auto&... earlier) {
     }
 }
 
-inline layout describe_all(const chain<>& /*none*/, const layout& in) { return in; }
-
-template <class First, class... Rest>
-layout describe_all(const chain<First, Rest...>& stages, const layout& in) {
-    return describe_all(stages.rest, detail::describe(stages.first, in));
+template <class Chain, any_layout Layout>
+layout describe_on(const Chain& stages, const Layout& in) {
+    if constexpr (requires { stages.first; }) {
+        const auto& own = as_read_by<decltype(stages.first)>(in);
+        return describe_on(stages.rest, detail::describe(stages.first, own));
+    } else {
+        return in;
+    }
 }
+
+template <class... Stages>
+layout describe_all(const chain<Stages...>& stages, const layout& in) {
+    return describe_on(stages, in);
+}
+
+/// One layout is changed in place, since a small processor has a small stack.
+template <class... Stages, heapless Layout>
+constexpr Layout describe_all(const chain<Stages...>& stages, Layout shape) {
+    with_each(stages, [&](const auto&... each) { ((shape = detail::describe(each, shape)), ...); });
+    return shape;
+}
+
+template <class Chain>
+inline constexpr bool all_heap_free = false;
+template <class... Stages>
+inline constexpr bool all_heap_free<chain<Stages...>> = (heap_free<Stages> && ...);
 
 }  // namespace detail
 }  // namespace cepstra

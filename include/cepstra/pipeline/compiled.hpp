@@ -2,6 +2,8 @@
 
 #include <cepstra/core/concepts.hpp>
 
+#include <type_traits>
+
 namespace cepstra {
 
 /// A constexpr model, or any constexpr stage, as a stage that needs no settings. One that offers
@@ -9,8 +11,11 @@ namespace cepstra {
 template <const auto& Model>
 struct compiled {
     static constexpr bool has_check = composite<decltype(Model)> && describing<decltype(Model)>;
+    static constexpr bool heap_free = detail::heap_free<std::remove_cvref_t<decltype(Model)>>;
+    static constexpr bool reads_names = detail::reads_names<std::remove_cvref_t<decltype(Model)>>;
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if constexpr (has_check) {
             return Model.describe(in);
         } else {
@@ -18,7 +23,7 @@ struct compiled {
         }
     }
 
-    [[nodiscard]] auto stages([[maybe_unused]] hertz rate) const {
+    [[nodiscard]] constexpr auto stages([[maybe_unused]] hertz rate) const {
         if constexpr (requires { Model.template compiled_stages<Model>(rate); }) {
             return Model.template compiled_stages<Model>(rate);
         } else if constexpr (composite<decltype(Model)>) {

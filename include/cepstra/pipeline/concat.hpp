@@ -26,7 +26,7 @@ template <sample T, domain In, class Branches, class = simd::isa>
 struct branches {
     static constexpr bool works_in_lanes = true;
 
-    branches(const Branches& /*none*/, const layout& /*in*/) {}
+    constexpr branches(const Branches& /*none*/, const any_layout auto& /*in*/) {}
     void operator()(auto /*in*/, auto /*out*/) const noexcept {}
     void reset() noexcept {}
 };
@@ -39,12 +39,12 @@ struct branches<T, In, chain<First, Rest...>, Isa> {
     static constexpr bool works_in_lanes =
         section<T, In, First>::maps_lanes && branches<T, In, chain<Rest...>>::works_in_lanes;
 
-    branches(const chain<First, Rest...>& settings, const layout& in)
+    constexpr branches(const chain<First, Rest...>& settings, const any_layout auto& in)
         : first(settings.first, in), rest(settings.rest, in) {}
 
     template <simd::value V>
     void operator()(std::span<const V> in, std::span<V> out) {
-        const std::size_t width = first.output().width();
+        const std::size_t width = first.width();
         first.template map<V>(in, out.first(width));
         rest(in, out.subspan(width));
     }
@@ -59,18 +59,26 @@ struct branches<T, In, chain<First, Rest...>, Isa> {
 };
 
 /// Puts a branch's columns after those of `all`.
-inline void add_branch(layout& all, const layout& branch) {
-    all.columns.insert(all.columns.end(), branch.columns.begin(), branch.columns.end());
+template <any_layout Layout>
+constexpr void add_branch(Layout& all, const Layout& branch) {
+    if constexpr (heapless<Layout>) {
+        all.columns = {all.width() + branch.width()};
+    } else {
+        all.columns.insert(all.columns.end(), branch.columns.begin(), branch.columns.end());
+    }
     const bool bounded = all.highest.value > 0 && branch.highest.value > 0;
     all.highest = bounded ? (std::max)(all.highest, branch.highest) : hertz{};
 }
 
-inline layout describe_branches(const chain<>& /*none*/, const layout& in) { return in.named({}); }
+template <any_layout Layout>
+constexpr Layout describe_branches(const chain<>& /*none*/, const Layout& in) {
+    return in.labelled({});
+}
 
-template <class First, class... Rest>
-layout describe_branches(const chain<First, Rest...>& settings, const layout& in) {
-    layout out = output_layout(settings.first, in);
-    layout others = describe_branches(settings.rest, in);
+template <class First, class... Rest, any_layout Layout>
+constexpr Layout describe_branches(const chain<First, Rest...>& settings, const Layout& in) {
+    Layout out = output_layout(settings.first, in);
+    Layout others = describe_branches(settings.rest, in);
     if (!out.problem.empty() || !others.problem.empty()) {
         return out.problem.empty() ? others : out;
     }
@@ -104,13 +112,18 @@ struct concat {
         });
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = (detail::all_heap_free<detail::flattened<Branches>> && ...);
+    static constexpr bool reads_names = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         return detail::describe_branches(branches, in);
     }
 
     template <sample T, class = simd::isa>
     struct kernel : detail::branches<T, takes, chain<Branches...>> {
-        kernel(const concat& settings, const layout& in)
+        template <any_layout Layout = layout>
+        constexpr kernel(const concat& settings, const Layout& in)
             : detail::branches<T, takes, chain<Branches...>>(settings.branches, in) {}
     };
 };

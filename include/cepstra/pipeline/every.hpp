@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/soft_double.hpp>
 #include <cepstra/pipeline/section.hpp>
 
 #include <algorithm>
@@ -13,10 +14,14 @@ namespace cepstra {
 
 namespace detail {
 
+constexpr std::size_t stub_limit(std::size_t window, hertz rate) noexcept {
+    return (std::min)(to_samples({0.05}, rate), window / 2);
+}
+
 /// Whether what follows a stream's last whole window is too little to label: under 50 ms, and under
 /// half a window. Encoders and resamplers leave such ends.
 inline bool is_stub(std::size_t left, std::size_t window, hertz rate) noexcept {
-    return left < (std::min)(to_samples({0.05}, rate), window / 2);
+    return left < stub_limit(window, rate);
 }
 
 }  // namespace detail
@@ -43,13 +48,17 @@ struct every {
         visit("model", self.model);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = detail::all_heap_free<detail::flattened<Model>>;
+    static constexpr bool reads_names = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         const std::size_t length = to_samples(window, in.rate);
         if (length == 0 || length > longest) {
             return in.refused("a window is 1 to ", longest, " samples long, and ", window, " at ",
                               in.rate, " is not");
         }
-        layout out = detail::output_layout(model, in);
+        Layout out = detail::output_layout(model, in);
         if (!out.problem.empty()) {
             return out;
         }
@@ -69,8 +78,10 @@ struct every {
                       "cepstra: the model inside every ends in a classifier");
 
     public:
-        kernel(const every& settings, const layout& in)
-            : rate_(in.rate), length_(to_samples(settings.window, in.rate)),
+        template <any_layout Layout = layout>
+        constexpr kernel(const every& settings, const Layout& in)
+            : clock_(in.rate), length_(to_samples(settings.window, in.rate)),
+              least_(detail::stub_limit(length_, in.rate)),
               pace_((std::max<std::size_t>)(to_samples({0.000'25}, in.rate), 1)),
               models_{inside(settings.model, in), inside(settings.model, in)} {}
 
@@ -94,7 +105,7 @@ struct every {
         /// The last window may be short. A stub of under 50 ms gets no decision.
         void flush(auto&& emit) {
             finish(emit);
-            if (filled_ > 0 && (windows_ == 0 || !detail::is_stub(filled_, length_, rate_))) {
+            if (filled_ > 0 && (windows_ == 0 || filled_ >= least_)) {
                 close();
                 finish(emit);
             }
@@ -126,8 +137,7 @@ struct every {
             closing_ = models_[number % 2].flush_some(keep_in(number));
             if (!closing_) {
                 decision answer = std::exchange(answers_[number % 2], {});
-                const std::uint64_t start = number * length_;
-                answer.when = {start, {static_cast<double>(start) / rate_.value}};
+                answer.when = clock_.at(number * length_);
                 emit(answer);
             }
         }
@@ -138,8 +148,9 @@ struct every {
             }
         }
 
-        hertz rate_;
+        detail::sample_clock<> clock_;
         std::size_t length_;
+        std::size_t least_;             ///< A last window with fewer samples is a stub.
         std::size_t pace_;              ///< Samples for each step.
         std::array<inside, 2> models_;  ///< One listens while the other decides.
         std::array<decision, 2> answers_{};

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 
@@ -15,19 +16,29 @@ namespace cepstra {
 
 namespace detail {
 
+inline std::span<const std::string> names_in(const layout& in) noexcept { return in.columns; }
+
+constexpr std::span<const std::string_view> names_in(const heapless auto& in) noexcept {
+    return in.columns.labels;
+}
+
 /// The check at the end of a model. It names the labels of a classifier that has no names.
 struct model_end {
     per unit{};
     std::span<const std::string_view> labels{};
 
-    [[nodiscard]] layout describe(const layout& in) const {
-        if (in.width() > 0 && !std::ranges::equal(in.columns, labels)) {
+    static constexpr bool heap_free = true;
+    static constexpr bool reads_names = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
+        if (checks<Layout> && in.width() > 0 && !std::ranges::equal(names_in(in), labels)) {
             return in.refused("labels: they are not those of the model's classifier");
         }
         if (unit == per::frame && in.hop == 0) {
             return in.refused("unit is frame, and the stages decide at no regular hop");
         }
-        return in.width() > 0 ? in : in.named({labels.begin(), labels.end()});
+        return in.width() > 0 ? in : in.labelled(labels);
     }
 
     [[nodiscard]] static constexpr chain<> stages(hertz /*rate*/) noexcept { return {}; }
@@ -74,19 +85,22 @@ struct fitted {
         visit("stages", self.steps);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (labels.empty() || labels.size() > limits::labels) {
             return in.refused("labels: a model has 1 to ", limits::labels, ", not ", labels.size());
         }
         return in.only_at(rate);
     }
 
-    [[nodiscard]] chain<Stages, detail::model_end> stages(hertz /*rate*/) const {
+    [[nodiscard]] constexpr chain<Stages, detail::model_end> stages(hertz /*rate*/) const {
         return {steps, {unit, labels}};
     }
 
     template <const auto& Model>
-    [[nodiscard]] auto compiled_stages(hertz /*rate*/) const {
+    [[nodiscard]] constexpr auto compiled_stages(hertz /*rate*/) const {
         return chain{detail::compiled_steps<Model>(steps), detail::model_end{unit, labels}};
     }
 };

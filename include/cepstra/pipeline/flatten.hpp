@@ -2,7 +2,7 @@
 
 // Turns nested presets, recipes and chains into one chain of stages that each have a kernel.
 
-#include <cepstra/core/buffer.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/pipeline/chain.hpp>
 
@@ -12,13 +12,13 @@
 
 namespace cepstra::detail {
 
-template <sample T, window_function Window>
-buffer<T> weights_of(const Window& window, std::size_t length) {
-    buffer<T> weights(length);
-    for (std::size_t n = 0; n < length; ++n) {
-        weights[n] = static_cast<T>(window.weight(n, length));
-    }
-    return weights;
+template <sample T, window_function Window, memory_source Memory = heap>
+constexpr fixed_buffer<T> weights_of(const Window& window, std::size_t length, Memory memory = {}) {
+    return {length, memory, [&](T* weights) {
+                for (std::size_t n = 0; n < length; ++n) {
+                    weights[n] = static_cast<T>(window.weight(n, length));
+                }
+            }};
 }
 
 /// A stage may have a better kernel for frames whose length is static.
@@ -29,7 +29,9 @@ template <class S, sample T, std::size_t Length>
     requires requires { typename S::template kernel_for<T, Length>; }
 struct sized_kernel_of<S, T, Length> {
     using type = typename S::template kernel_for<T, Length>;
-    static type make(const S& settings, const layout& in) { return type(settings, in); }
+    static constexpr type make(const S& settings, const any_layout auto& in) {
+        return type(settings, in);
+    }
 };
 
 /// A window as a stage of its own.
@@ -38,10 +40,13 @@ struct windowed {
     Window window;
 
     static constexpr domain takes = domain::samples;
+    static constexpr bool heap_free = detail::heap_free<Window>;
+    static constexpr bool reads_names = detail::reads_names<Window>;
 
-    [[nodiscard]] layout describe(const layout& in) const {
-        layout out = detail::describe(window, in);
-        for (std::size_t n = 0; n < out.width(); ++n) {
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
+        Layout out = detail::describe(window, in);
+        for (std::size_t n = 0; checks<Layout> && n < out.width(); ++n) {
             if (!math::is_finite(window.weight(n, out.width()))) {
                 return in.refused("the window's weight at sample ", n,
                                   " is not finite; check its settings");
@@ -52,15 +57,16 @@ struct windowed {
 
     template <sample T, class = simd::isa>
     struct kernel {
-        kernel(const windowed& settings, const layout& in)
-            : weights(weights_of<T>(settings.window, in.width())) {}
+        template <any_layout Layout = layout>
+        constexpr kernel(const windowed& settings, const Layout& in)
+            : weights(weights_of<T>(settings.window, in.width(), memory_of(in))) {}
 
         template <simd::value V>
         void operator()(std::span<const V> in, std::span<V> out) const noexcept {
             simd::multiply<V>(in, weights, out);
         }
 
-        buffer<T> weights;
+        fixed_buffer<T> weights;
     };
 };
 
@@ -72,15 +78,25 @@ struct fused {
 
     static constexpr domain takes = domain::samples;
     static constexpr domain gives = detail::gives<Transform, domain::samples>;
+    static constexpr bool heap_free = detail::heap_free<Window> && detail::heap_free<Transform>;
+    static constexpr bool reads_names = detail::reads_names<Window>;
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         return detail::describe(transform, windowed<Window>{window}.describe(in));
     }
 
     template <sample T, std::size_t Length, class = simd::isa>
     struct kernel_for : sized_kernel_of<Transform, T, Length>::type {
-        kernel_for(const fused& settings, const layout& in)
-            : sized_kernel_of<Transform, T, Length>::type(settings.transform, in) {
+        using base = typename sized_kernel_of<Transform, T, Length>::type;
+
+        template <any_layout Layout = layout>
+            requires std::constructible_from<base, Transform, Layout, Window>
+        constexpr kernel_for(const fused& settings, const Layout& in)
+            : base(settings.transform, in, settings.window) {}
+
+        template <any_layout Layout = layout>
+        kernel_for(const fused& settings, const Layout& in) : base(settings.transform, in) {
             this->absorb(weights_of<T>(settings.window, in.width()));
         }
     };
@@ -94,7 +110,13 @@ template <describing Composite>
 struct check {
     Composite settings;
 
-    [[nodiscard]] layout describe(const layout& in) const { return settings.describe(in); }
+    static constexpr bool heap_free = detail::heap_free<Composite>;
+    static constexpr bool reads_names = detail::reads_names<Composite>;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
+        return settings.describe(in);
+    }
 };
 
 template <class S>
@@ -138,6 +160,11 @@ constexpr auto flatten(const S& settings, hertz rate) {
 /// The layout after any settings, or the reason why there is none.
 template <class S>
 layout output_layout(const S& settings, const layout& in) {
+    return describe_all(flatten(settings, in.rate), in);
+}
+
+template <class S, heapless Layout>
+constexpr Layout output_layout(const S& settings, const Layout& in) {
     return describe_all(flatten(settings, in.rate), in);
 }
 

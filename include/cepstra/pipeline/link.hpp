@@ -5,6 +5,7 @@
 
 #include <cepstra/core/buffer.hpp>
 #include <cepstra/core/compiler.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/lane_rows.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/pipeline/rules.hpp>
@@ -12,6 +13,7 @@
 #include <concepts>
 #include <cstddef>
 #include <span>
+#include <utility>
 
 namespace cepstra::detail::inline CEPSTRA_ISA {
 
@@ -71,7 +73,7 @@ public:
     static constexpr bool maps_lanes = true;
     static constexpr bool takes_long_blocks = false;
 
-    link(const Chain& /*stages*/, const layout& /*in*/) {}
+    constexpr link(const Chain& /*stages*/, const any_layout auto& /*in*/) {}
 
     template <class Item, class Outlet>
     void push(const Item& item, Outlet out) {
@@ -106,8 +108,10 @@ private:
 template <sample T, class Composite, class... Rest, std::size_t Length>
 class link<T, chain<check<Composite>, Rest...>, Length> : public link<T, chain<Rest...>, Length> {
 public:
-    link(const chain<check<Composite>, Rest...>& stages, const layout& in)
-        : link<T, chain<Rest...>, Length>(stages.rest, stages.first.describe(in)) {}
+    constexpr link(const chain<check<Composite>, Rest...>& stages, const any_layout auto& in)
+        : link<T, chain<Rest...>, Length>(stages.rest,
+                                          stages.first.describe(as_read_by<check<Composite>>(in))) {
+    }
 };
 
 template <sample T, class Stage, class... Rest, std::size_t Length>
@@ -125,8 +129,8 @@ public:
     /// Other stages get the signal in blocks of at most 1024 samples.
     static constexpr bool takes_long_blocks = requires { Stage::takes_long_blocks; };
 
-    link(const chain<Stage, Rest...>& stages, const layout& in)
-        : link(stages, in, detail::describe(stages.first, in)) {}
+    constexpr link(const chain<Stage, Rest...>& stages, const any_layout auto& in)
+        : link(std::in_place, stages, as_read_by<Stage>(in)) {}
 
     template <class Outlet>
     void push(std::span<const T> block, Outlet out) {
@@ -242,9 +246,14 @@ public:
     }
 
 private:
-    link(const chain<Stage, Rest...>& stages, const layout& in, const layout& out)
+    constexpr link(std::in_place_t /*tag*/, const chain<Stage, Rest...>& stages,
+                   const any_layout auto& in)
+        : link(stages, in, detail::describe(stages.first, in)) {}
+
+    template <any_layout Layout>
+    constexpr link(const chain<Stage, Rest...>& stages, const Layout& in, const Layout& out)
         : kernel_(sized_kernel_of<Stage, T, Length>::make(stages.first, in)),
-          row_(mapper<kernel_type, T> ? out.width() : 0), next_(stages.rest, out) {}
+          row_(mapper<kernel_type, T> ? out.width() : 0, memory_of(in)), next_(stages.rest, out) {}
 
     /// Memory for lanes is taken on first use, so a pipeline that only streams never pays for it.
     template <simd::value V>
@@ -272,7 +281,7 @@ private:
     }
 
     kernel_type kernel_;
-    buffer<T> row_;
+    fixed_buffer<T> row_;
     buffer<vector> columns_;
     buffer<vector> samples_;
     unpacker<T> unpack_;

@@ -3,6 +3,8 @@
 #include <cepstra/core/error.hpp>
 #include <cepstra/pipeline/link.hpp>
 
+#include <cstddef>
+#include <optional>
 #include <string>
 #include <type_traits>
 
@@ -31,9 +33,21 @@ public:
     }
 
     section(const Settings& settings, const layout& in)
-        : output_(accepted(describe(settings, in))), links_(stages_of(settings, in), in) {}
+        : output_(accepted(describe(settings, in))), width_(output_->width()),
+          latency_(output_->latency), links_(stages_of(settings, in), in) {}
 
-    [[nodiscard]] const layout& output() const noexcept { return output_; }
+    /// Inside a pipeline with no heap, which has checked the settings. There is no `output`.
+    template <detail::heapless Layout>
+    constexpr section(const Settings& settings, const Layout& in)
+        : links_(stages_of(settings, in), in) {
+        const Layout out = detail::describe_all(stages_of(settings, in), in);
+        width_ = out.width();
+        latency_ = out.latency;
+    }
+
+    [[nodiscard]] const layout& output() const noexcept { return *output_; }
+    [[nodiscard]] constexpr std::size_t width() const noexcept { return width_; }
+    [[nodiscard]] constexpr std::size_t latency() const noexcept { return latency_; }
 
     /// `item` is a block of samples, a `frame` or a `decision`, as `In` says.
     template <bool Batched = false, class Item, class Emit>
@@ -75,7 +89,7 @@ public:
     }
 
 private:
-    static running stages_of(const Settings& settings, const layout& in) {
+    static constexpr running stages_of(const Settings& settings, const any_layout auto& in) {
         if constexpr (rules::fits) {
             return detail::flatten(settings, in.rate);
         } else {
@@ -90,7 +104,9 @@ private:
         return out;
     }
 
-    layout output_;
+    std::optional<layout> output_;
+    std::size_t width_ = 0;
+    std::size_t latency_ = 0;
     links links_;
 };
 

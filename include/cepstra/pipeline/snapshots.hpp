@@ -5,6 +5,7 @@
 #include <cepstra/core/attack.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/recent.hpp>
+#include <cepstra/core/soft_double.hpp>
 #include <cepstra/pipeline/section.hpp>
 
 #include <algorithm>
@@ -14,7 +15,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace cepstra {
 
@@ -59,7 +59,10 @@ struct snapshots {
         return snapshots<decltype(change(detector))>{length, delay, slip, change(detector)};
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = detail::all_heap_free<detail::flattened<Detector>>;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (length == 0 || length > limits::fft_size) {
             return in.refused("a snapshot has 1 to ", limits::fft_size, " samples, not ", length);
         }
@@ -70,11 +73,11 @@ struct snapshots {
         if (!(slip.value >= 0 && slip <= longest)) {
             return in.refused("an onset's slip is from 0 to ", longest, ", not ", slip);
         }
-        layout found = detail::output_layout(detector, in);
+        const auto found = detail::output_layout(detector, in);
         if (!found.problem.empty()) {
-            return found;
+            return in.refused(found.problem);
         }
-        layout out = in.numbered("sample", length);
+        Layout out = in.numbered("sample", length);
         out.frame_length = length;
         out.latency = (std::max)(found.latency, in.latency + to_samples(delay, in.rate));
         return out;
@@ -85,12 +88,14 @@ struct snapshots {
         static constexpr std::size_t piece = 128;
 
     public:
-        kernel(const snapshots& settings, const layout& in)
-            : rate_(in.rate), length_(settings.length), delay_(to_samples(settings.delay, rate_)),
-              slip_(to_samples(settings.slip, rate_)), detector_(settings.detector, in),
-              lateness_(detector_.output().latency + piece),
-              signal_(length_ + delay_ + slip_ + lateness_ + piece),
-              waiting_(delay_ + slip_ + lateness_ + piece) {}
+        template <any_layout Layout = layout>
+        constexpr kernel(const snapshots& settings, const Layout& in)
+            : clock_(in.rate), length_(settings.length),
+              delay_(to_samples(settings.delay, in.rate)),
+              slip_(to_samples(settings.slip, in.rate)), detector_(settings.detector, in),
+              lateness_(detector_.latency() + piece),
+              signal_(length_ + delay_ + slip_ + lateness_ + piece, detail::memory_of(in)),
+              waiting_(delay_ + slip_ + lateness_ + piece, detail::memory_of(in)) {}
 
         /// Asks for a snapshot, with the next sample as its onset. It comes from the `push` that
         /// completes it. False if too many are waiting: there is room for one at every sample.
@@ -149,19 +154,18 @@ struct snapshots {
                 first_ = (first_ + 1) % waiting_.size();
                 --count_;
                 slipped_ = 0;
-                emit(frame<T>(signal_.latest(length_, age),
-                              {onset, {static_cast<double>(onset) / rate_.value}}));
+                emit(frame<T>(signal_.latest(length_, age), clock_.at(onset)));
             }
         }
 
-        hertz rate_;
+        detail::sample_clock<> clock_;
         std::size_t length_;
         std::size_t delay_;
         std::size_t slip_;
         section<T, domain::signal, Detector> detector_;
         std::size_t lateness_;
         recent<T> signal_;
-        std::vector<std::uint64_t> waiting_;  ///< A ring of onsets.
+        detail::fixed_buffer<std::uint64_t> waiting_;  ///< A ring of onsets.
         std::size_t first_ = 0;
         std::size_t count_ = 0;
         std::size_t slipped_ = 0;  ///< How far the first in the ring has moved.

@@ -8,7 +8,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace cepstra {
 
@@ -41,7 +40,11 @@ struct subframes {
         return subframes<decltype(change(each))>{length, hop, change(each), kept, count};
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = detail::all_heap_free<detail::flattened<Stages>>;
+    static constexpr bool reads_names = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if ((hop == 0) == (count == 0)) {
             return in.refused("subframes need either a hop or a count; the hop is ", hop,
                               " and the count ", count);
@@ -54,7 +57,7 @@ struct subframes {
             return in.refused("cannot cut frames of ", length, " from ", in.width(),
                               " values; a frame has at least 1, and must fit");
         }
-        layout inner = detail::output_layout(each, frame_of(in));
+        Layout inner = detail::output_layout(each, frame_of(in));
         if (!inner.problem.empty()) {
             return inner;
         }
@@ -63,14 +66,9 @@ struct subframes {
             return in.refused(total, " frames of ", inner.width(), " values are over the limit of ",
                               limits::fft_size, " in all; cut fewer frames");
         }
-        layout out = in.named({});
-        out.columns.reserve(total * inner.width());
-        for (std::size_t t = 0; t < total; ++t) {
-            for (const auto& name : inner.columns) {
-                out.columns.push_back(text(name, "@", t));
-            }
-        }
-        return out;
+        return detail::renamed(in.labelled({}), total * inner.width(), [&](auto i) {
+            return text(inner.columns[i % inner.width()], "@", i / inner.width());
+        });
     }
 
     template <sample T, class = simd::isa>
@@ -82,13 +80,14 @@ struct subframes {
     public:
         static constexpr bool works_in_lanes = inside::maps_lanes;
 
-        kernel(const subframes& settings, const layout& in)
+        template <any_layout Layout = layout>
+        constexpr kernel(const subframes& settings, const Layout& in)
             : seen_(settings.seen()), starts_(settings.starts_in(in)),
               inside_(settings.each, settings.frame_of(in)) {}
 
         template <simd::value V>
         void operator()(std::span<const V> in, std::span<V> out) {
-            const std::size_t width = inside_.output().width();
+            const std::size_t width = inside_.width();
             for (std::size_t t = 0; t < starts_.size(); ++t) {
                 inside_.template map<V>(in.subspan(starts_[t], seen_),
                                         out.subspan(t * width, width));
@@ -99,29 +98,32 @@ struct subframes {
 
     private:
         std::size_t seen_;
-        std::vector<std::size_t> starts_;
+        detail::fixed_buffer<std::size_t> starts_;
         inside inside_;
     };
 
 private:
-    [[nodiscard]] std::size_t seen() const noexcept {
+    [[nodiscard]] constexpr std::size_t seen() const noexcept {
         return kept == 0 ? length : (std::min)(kept, length);
     }
 
-    [[nodiscard]] std::size_t count_in(const layout& in) const noexcept {
+    [[nodiscard]] constexpr std::size_t count_in(const any_layout auto& in) const noexcept {
         return hop == 0 ? count : (in.width() - length) / hop + 1;
     }
 
-    [[nodiscard]] std::vector<std::size_t> starts_in(const layout& in) const {
-        std::vector<std::size_t> starts(count_in(in));
-        for (std::size_t t = 1; t < starts.size(); ++t) {
-            starts[t] = hop == 0 ? t * (in.width() - length) / (starts.size() - 1) : t * hop;
-        }
-        return starts;
+    [[nodiscard]] constexpr detail::fixed_buffer<std::size_t>
+    starts_in(const any_layout auto& in) const {
+        const std::size_t total = count_in(in);
+        return {total, detail::memory_of(in), [&](std::size_t* starts) {
+                    for (std::size_t t = 1; t < total; ++t) {
+                        starts[t] = hop == 0 ? t * (in.width() - length) / (total - 1) : t * hop;
+                    }
+                }};
     }
 
-    [[nodiscard]] layout frame_of(const layout& in) const {
-        layout part = in.numbered("sample", seen());
+    template <any_layout Layout>
+    [[nodiscard]] constexpr Layout frame_of(const Layout& in) const {
+        Layout part = in.numbered("sample", seen());
         part.frame_length = seen();
         part.hop = hop;
         return part;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cepstra/core/layout.hpp>
+#include <cepstra/core/concepts.hpp>
 #include <cepstra/pipeline/chain.hpp>
 
 #include <cstddef>
@@ -28,14 +28,20 @@ struct trained_on {
         visit("hop", self.hop);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+    static constexpr bool reads_names = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (in.width() != columns || columns == 0) {
             return in.refused("the model was trained on ", columns, " columns, and is given ",
                               in.width());
         }
-        if (in.columns.front() != first || in.columns.back() != last) {
-            return in.refused("the model was trained on the columns ", first, " to ", last,
-                              ", and is given ", in.columns.front(), " to ", in.columns.back());
+        if constexpr (!detail::heapless<Layout>) {
+            if (in.columns.front() != first || in.columns.back() != last) {
+                return in.refused("the model was trained on the columns ", first, " to ", last,
+                                  ", and is given ", in.columns.front(), " to ", in.columns.back());
+            }
         }
         if (in.frame_length != frame_length || in.hop != hop) {
             return in.refused("the model was trained on frames of ", frame_length, " at a hop of ",

@@ -58,14 +58,18 @@ concept absorbs_window = S::absorbs_window;
 template <class S, sample T>
 struct kernel_of {
     using type = S;
-    static type make(const S& settings, const layout& /*in*/) { return settings; }
+    static constexpr type make(const S& settings, const any_layout auto& /*in*/) {
+        return settings;
+    }
 };
 
 template <class S, sample T>
     requires has_kernel<S, T>
 struct kernel_of<S, T> {
     using type = typename S::template kernel<T>;
-    static type make(const S& settings, const layout& in) { return type(settings, in); }
+    static constexpr type make(const S& settings, const any_layout auto& in) {
+        return type(settings, in);
+    }
 };
 
 template <class K, class T>
@@ -79,22 +83,42 @@ constexpr bool works_in_lanes() noexcept {
     }
 }
 
-template <class S>
-layout describe(const S& settings, const layout& in) {
+/// The form of its input's layout that a stage gets. Samples and bins go unnamed from the framing
+/// on, until a stage asks for names.
+template <class S, any_layout Layout>
+constexpr decltype(auto) as_read_by(const Layout& in) {
+    if constexpr (heapless<Layout>) {
+        return in;
+    } else if constexpr (!requires { requires !reads_names<S> && heap_free<S>; }) {
+        if constexpr (std::same_as<Layout, layout>) {
+            return in;
+        } else {
+            return in.operator layout();
+        }
+    } else if constexpr (std::same_as<Layout, layout> && describing<S> &&
+                         takes<S> == domain::signal && is_row(gives<S, domain::signal>)) {
+        return sketch_of(in);
+    } else {
+        return in;
+    }
+}
+
+template <class S, any_layout Layout = layout>
+constexpr Layout describe(const S& settings, const Layout& in) {
     if (!in.problem.empty()) {
         return in;
     }
-    if constexpr (!comparisons_see_nan && record<S>) {
+    if constexpr (!comparisons_see_nan && record<S> && checks<Layout>) {
         if (const std::string_view name = nan_setting(settings); !name.empty()) {
             return in.refused(name, " is not a number");
         }
     }
     if constexpr (describing<S>) {
-        layout out = settings.describe(in);
+        Layout out = settings.describe(in);
         out.latency = in.latency == layout::until_flush ? in.latency : out.latency;
         return out;
     } else if constexpr (classifier<S, float> || classifier<S, double>) {
-        return in.named({});
+        return in.labelled({});
     } else {
         return in;
     }

@@ -26,7 +26,7 @@ struct mfcc {
     empty_bands empty = empty_bands::refuse;
     std::size_t coefficients = 13;
 
-    [[nodiscard]] auto stages(hertz /*rate*/) const {
+    [[nodiscard]] constexpr auto stages(hertz /*rate*/) const {
         return chain{
             frames<>{frame_length, hop, edge},
             window::any{window},

@@ -5,6 +5,7 @@
 // registers.
 
 #include <cepstra/core/compiler.hpp>
+#include <cepstra/core/constant_math.hpp>
 #include <cepstra/core/math.hpp>
 #include <cepstra/signal/fft_vector.hpp>
 
@@ -55,10 +56,19 @@ V norm(const complex<V>& z) noexcept {
 
 /// exp(-2 pi i k / n).
 template <sample T>
-CEPSTRA_NOINLINE complex<T> root_of_unity(std::size_t k, std::size_t n) noexcept {
+CEPSTRA_NOINLINE constexpr complex<T> root_of_unity(std::size_t k, std::size_t n) noexcept {
     const double angle =
         -2 * std::numbers::pi * static_cast<double>(k % n) / static_cast<double>(n);
-    return {static_cast<T>(std::cos(angle)), static_cast<T>(std::sin(angle))};
+    return {static_cast<T>(cepstra::detail::constant::cos(angle)),
+            static_cast<T>(cepstra::detail::constant::sin(angle))};
+}
+
+/// Writes that as two numbers, `apart` from one another.
+template <sample T>
+constexpr void write_root(T* to, std::size_t apart, std::size_t k, std::size_t n) noexcept {
+    const complex<T> root = root_of_unity<T>(k, n);
+    to[0] = root.re;
+    to[apart] = root.im;
 }
 
 /// The same for every k, at compile time.

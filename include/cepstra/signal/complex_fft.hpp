@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/signal/four_step_fft.hpp>
 #include <cepstra/signal/untangle.hpp>
 
@@ -25,21 +25,14 @@ public:
         return std::bit_ceil(size + size / 2 < least ? least : size + size / 2);
     }
 
-    chirp_fft() = default;
-
-    CEPSTRA_NOINLINE chirp_fft(std::size_t size, real_fft& fft)
-        : size_(size), padded_(padded(size)), numbers_(8 * (padded_ + lanes)) {
-        const T scale = 1 / static_cast<T>(padded_);
-        for (std::size_t n = 0; n < size; ++n) {
-            const auto square = static_cast<std::size_t>(std::uint64_t{n} * n % (2 * size));
-            const complex<T> w = root_of_unity<T>(square, 2 * size);
-            plane(chirp).store(n, w);
-            plane(response).store((padded_ - n) % padded_, conjugate(w) * scale);
-            if (2 * n <= size) {
-                plane(response).store(n, conjugate(w) * scale);
-            }
+    /// Of size 0 it holds nothing.
+    template <memory_source Memory>
+    constexpr chirp_fft(std::size_t size, real_fft& fft, Memory memory)
+        : size_(size), padded_(padded(size)),
+          numbers_(size == 0 ? 0 : 8 * (padded_ + lanes), memory) {
+        if (size > 0 && cepstra::detail::has_room(memory)) {
+            write_chirp(size, fft);
         }
-        transform(plane(response), fft);
     }
 
     /// `samples` has a whole number of vectors, and is finite past the size.
@@ -71,6 +64,20 @@ private:
         return {first, first + padded_ + lanes};
     }
 
+    CEPSTRA_NOINLINE void write_chirp(std::size_t size, real_fft& fft) noexcept {
+        const T scale = 1 / static_cast<T>(padded_);
+        for (std::size_t n = 0; n < size; ++n) {
+            const auto square = static_cast<std::size_t>(std::uint64_t{n} * n % (2 * size));
+            const complex<T> w = root_of_unity<T>(square, 2 * size);
+            plane(chirp).store(n, w);
+            plane(response).store((padded_ - n) % padded_, conjugate(w) * scale);
+            if (2 * n <= size) {
+                plane(response).store(n, conjugate(w) * scale);
+            }
+        }
+        transform(plane(response), fft);
+    }
+
     static complex<vector> at(const planes<T>& z, std::size_t k) noexcept {
         return z.template load<vector>(k);
     }
@@ -93,7 +100,7 @@ private:
 
     std::size_t size_ = 0;
     std::size_t padded_ = 0;
-    buffer<T> numbers_;
+    fixed_buffer<T> numbers_;
 };
 
 }  // namespace cepstra::fft::inline CEPSTRA_ISA

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/constant_math.hpp>
 #include <cepstra/core/extent.hpp>
 #include <cepstra/core/fields.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/signal/dense.hpp>
 
-#include <cmath>
 #include <cstddef>
 #include <numbers>
 #include <span>
@@ -48,7 +48,10 @@ struct dct {
         return text("::cepstra::dct<", std::size_t{count}, ">");
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         const std::size_t kept = rows(in);
         if (first >= in.width() || kept > in.width() - first) {
             return in.refused("cannot take ", kept, " coefficients from number ", first, " of ",
@@ -64,11 +67,14 @@ struct dct {
 
     template <sample T, class = simd::isa>
     struct kernel : dense<T> {
-        kernel(const dct& settings, const layout& in)
-            : dense<T>(settings.rows(in), in.width(),
-                       [&](std::size_t row, std::size_t m) {
-                           return settings.weight(settings.first + row, m, in.width());
-                       }),
+        template <any_layout Layout = layout>
+        constexpr kernel(const dct& settings, const Layout& in)
+            : dense<T>(
+                  settings.rows(in), in.width(),
+                  [&](std::size_t row, std::size_t m) {
+                      return settings.weight(settings.first + row, m, in.width());
+                  },
+                  detail::memory_of(in)),
               sign_(settings.first % 2 == 0 ? 1 : -1) {}
 
         using dense<T>::operator();
@@ -83,19 +89,20 @@ struct dct {
     };
 
 private:
-    [[nodiscard]] std::size_t rows(const layout& in) const noexcept {
+    [[nodiscard]] constexpr std::size_t rows(const any_layout auto& in) const noexcept {
         return count == 0 && first < in.width() ? in.width() - first : std::size_t{count};
     }
 
-    [[nodiscard]] double weight(std::size_t k, std::size_t m, std::size_t inputs) const noexcept {
+    [[nodiscard]] constexpr double weight(std::size_t k, std::size_t m,
+                                          std::size_t inputs) const noexcept {
         const auto size = static_cast<double>(inputs);
-        const double cosine =
-            std::cos(std::numbers::pi * static_cast<double>(k * (2 * m + 1)) / (2 * size));
+        const double cosine = detail::constant::cos(
+            std::numbers::pi * static_cast<double>(k * (2 * m + 1)) / (2 * size));
         switch (scaling) {
         case dct_scaling::plain: return cosine;
         case dct_scaling::doubled: return 2 * cosine;
-        case dct_scaling::htk: return std::sqrt(2 / size) * cosine;
-        default: return std::sqrt((k == 0 ? 1 : 2) / size) * cosine;
+        case dct_scaling::htk: return detail::constant::sqrt(2 / size) * cosine;
+        default: return detail::constant::sqrt((k == 0 ? 1 : 2) / size) * cosine;
         }
     }
 };

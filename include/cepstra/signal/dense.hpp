@@ -1,7 +1,7 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
 #include <cepstra/core/compiler.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/loops.hpp>
 
 #include <array>
@@ -18,16 +18,18 @@ class dense {
 
 public:
     /// `weight(output, input)` gives each entry.
-    template <std::invocable<std::size_t, std::size_t> Weight>
-    dense(std::size_t outputs, std::size_t inputs, Weight weight)
-        : stride_(math::round_up(outputs, simd::lanes<T> < 4 ? 4 : simd::lanes<T>)),
-          weights_(inputs * stride_) {
-        for (std::size_t n = 0; n < inputs; ++n) {
-            for (std::size_t k = 0; k < outputs; ++k) {
-                weights_[n * stride_ + k] = static_cast<T>(weight(k, n));
-            }
-        }
-    }
+    template <std::invocable<std::size_t, std::size_t> Weight,
+              detail::memory_source Memory = detail::heap>
+    constexpr dense(std::size_t outputs, std::size_t inputs, Weight weight, Memory memory = {})
+        : stride_(math::round_up(
+              outputs, simd::lanes<T> < 4 && detail::on_heap<Memory> ? 4 : simd::lanes<T>)),
+          weights_(inputs * stride_, memory, [&, this](T* to) {
+              for (std::size_t n = 0; n < inputs; ++n) {
+                  for (std::size_t k = 0; k < outputs; ++k) {
+                      to[n * stride_ + k] = static_cast<T>(weight(k, n));
+                  }
+              }
+          }) {}
 
     void operator()(std::span<const T> in, std::span<T> out) const noexcept {
         for (std::size_t k = 0; k < out.size(); k += simd::lanes<T>) {
@@ -40,14 +42,14 @@ public:
             vector b = a;
             vector c = a;
             vector d = a;
-            std::size_t n = 0;
-            for (; n + 4 <= in.size(); n += 4) {
+            const std::size_t whole = in.size() / 4 * 4;
+            for (std::size_t n = 0; n < whole; n += 4) {
                 a = add(n, a);
                 b = add(n + 1, b);
                 c = add(n + 2, c);
                 d = add(n + 3, d);
             }
-            for (; n < in.size(); ++n) {
+            for (std::size_t n = whole; n < in.size(); ++n) {
                 a = add(n, a);
             }
             simd::store_clipped(out, k, (a + b) + (c + d));
@@ -109,7 +111,7 @@ private:
     }
 
     std::size_t stride_;
-    buffer<T> weights_;  ///< A padded row of outputs for each input.
+    detail::fixed_buffer<T> weights_;  ///< A padded row of outputs for each input.
 };
 
 }  // namespace cepstra

@@ -169,21 +169,29 @@ public:
         return all;
     }
 
-    /// Fills tables of the sizes that it `needs`. The steps are left out if `steps` is null.
+    // These fill tables of the sizes that it `needs`.
+
+    constexpr void write_steps(step* steps) const {
+        for_each_step([&steps](const step& at, const block_run& /*run*/) { *steps++ = at; });
+    }
+
+    /// Two numbers for each.
     template <sample T>
-    CEPSTRA_NOINLINE void write(step* steps, complex<T>* twiddles, std::uint32_t* bins) const {
+    CEPSTRA_NOINLINE constexpr void write_twiddles(T* numbers) const {
         for_each_step([&](const step& at, const block_run& run) {
-            if (steps != nullptr) {
-                *steps++ = at;
-            }
             for (std::size_t block = 0; block < at.blocks; ++block) {
                 const std::size_t bin = bin_of(at, run, block);
-                for (std::size_t n = 1; n < at.radix; ++n) {
-                    *twiddles++ = root_of_unity<T>(bin * at.part * n, size);
+                for (std::size_t n = 1; n < at.radix; ++n, numbers += 2) {
+                    write_root(numbers, 1, bin * at.part * n, size);
                 }
-                if (at.what == action::finish) {
-                    *bins++ = static_cast<std::uint32_t>(bin);
-                }
+            }
+        });
+    }
+
+    CEPSTRA_NOINLINE constexpr void write_bins(std::uint32_t* bins) const {
+        for_each_step([&](const step& at, const block_run& run) {
+            for (std::size_t block = 0; at.what == action::finish && block < at.blocks; ++block) {
+                *bins++ = static_cast<std::uint32_t>(bin_of(at, run, block));
             }
         });
     }

@@ -43,21 +43,20 @@ struct store_bins {
     void operator()(std::size_t k, const complex<V>& z) const noexcept { assign(to[k], z); }
 };
 
-/// The tables of a `four_step_fft`.
+/// The table of a `four_step_fft`: a vector for each column, and then the twiddles.
 template <sample T>
-CEPSTRA_NOINLINE void write_roots(T* twiddles, T* top, std::size_t size, std::size_t columns,
-                                  std::size_t groups, std::size_t lanes) noexcept {
-    for (std::size_t k = 0; k < groups * lanes; k += lanes) {
-        for (std::size_t column = 1; column < columns; ++column, twiddles += 2 * lanes) {
-            for (std::size_t i = 0; i < lanes; ++i) {
-                planes<T>{twiddles, twiddles + lanes}.store(
-                    i, root_of_unity<T>(column * (k + i), size));
-            }
+CEPSTRA_NOINLINE constexpr void write_roots(T* to, std::size_t size, std::size_t columns,
+                                            std::size_t groups, std::size_t lanes) noexcept {
+    for (std::size_t column = 0; column < columns; ++column, to += lanes) {
+        for (std::size_t j = 0; j + 1 < columns; j += 2) {
+            write_root(to + j, 1, column * (j + 1), 2 * columns);
         }
     }
-    for (std::size_t column = 0; column < columns; ++column, top += lanes) {
-        for (std::size_t j = 0; j + 1 < columns; j += 2) {
-            planes<T>{top, top + 1}.store(j, root_of_unity<T>(column * (j + 1), 2 * columns));
+    for (std::size_t k = 0; k < groups * lanes; k += lanes) {
+        for (std::size_t column = 1; column < columns; ++column, to += 2 * lanes) {
+            for (std::size_t i = 0; i < lanes; ++i) {
+                write_root(to + i, lanes, column * (k + i), size);
+            }
         }
     }
 }
@@ -104,15 +103,15 @@ public:
     static constexpr std::size_t least_full = 2 * Lanes * Lanes;
     static constexpr std::size_t static_rows = if_static(fixed.rows);
 
-    CEPSTRA_NOINLINE explicit four_step_fft(std::size_t size)
-        : shape_(size), down_(shape_.rows), bins_(shape_.groups * Lanes + 1),
-          twiddles_(shape_.groups * (shape_.columns - 1)), top_(shape_.columns),
-          spectrum_(2 * shape_.plane) {
-        write_roots(reinterpret_cast<T*>(twiddles_.data()), reinterpret_cast<T*>(top_.data()), size,
-                    shape_.columns, shape_.groups, Lanes);
-    }
+    template <memory_source Memory = heap>
+    CEPSTRA_NOINLINE explicit constexpr four_step_fft(std::size_t size, Memory memory = {})
+        : shape_(size), down_(shape_.rows, memory), bins_(shape_.groups * Lanes + 1, memory),
+          roots_(
+              (shape_.columns + 2 * shape_.groups * (shape_.columns - 1)) * Lanes, memory,
+              [this, size](T* to) { write_roots(to, size, shape_.columns, shape_.groups, Lanes); }),
+          spectrum_(2 * shape_.plane, memory) {}
 
-    [[nodiscard]] std::size_t rows() const noexcept { return geometry().rows; }
+    [[nodiscard]] constexpr std::size_t rows() const noexcept { return geometry().rows; }
     [[nodiscard]] std::size_t columns() const noexcept { return geometry().columns; }
 
     /// `matrix` holds a vector for each row. Gives bins 0 to size / 2, until the next call.
@@ -131,7 +130,7 @@ public:
 private:
     static T* numbers(vector& x) noexcept { return reinterpret_cast<T*>(&x); }
 
-    [[nodiscard]] const shape& geometry() const noexcept {
+    [[nodiscard]] constexpr const shape& geometry() const noexcept {
         return Size == dynamic ? shape_ : fixed;
     }
 
@@ -164,7 +163,7 @@ private:
         for (std::size_t k = rows / 2 + 1; k < end; ++k) {
             assign(bins[k], k < rows ? conjugate(bins[rows - k]) : bins[k - rows]);
         }
-        const point* twiddles = twiddles_.data();
+        const point* twiddles = reinterpret_cast<const point*>(roots_.data() + Columns * Lanes);
         for (std::size_t k = 0; k < end; k += Lanes, twiddles += Columns - 1) {
             const auto re = transpose<Columns>(numbers(bins[k].re));
             const auto im = transpose<Columns>(numbers(bins[k].im));
@@ -193,12 +192,13 @@ private:
     void across_top(const planes<T>& out) noexcept {
         const std::size_t rows = geometry().rows;
         const T* const highest = numbers(bins_.data()[rows / 2].re);
+        const auto* const top = reinterpret_cast<const vector*>(roots_.data());
         vector even{};
         vector odd{};
         CEPSTRA_UNROLL(8)
         for (std::size_t n = 0; n < Columns; n += 2) {
-            even = top_.data()[n] * highest[n] + even;
-            odd = top_.data()[n + 1] * highest[n + 1] + odd;
+            even = top[n] * highest[n] + even;
+            odd = top[n + 1] * highest[n + 1] + odd;
         }
         std::array<T, Lanes> total;
         fft::store(total.data(), even + odd);
@@ -233,8 +233,7 @@ private:
     shape shape_;
     lane_fft<T, static_rows, Radices, Lanes> down_;
     fixed_buffer<point, if_static(fixed.groups* Lanes + 1)> bins_;
-    fixed_buffer<point, if_static(fixed.groups*(fixed.columns - 1))> twiddles_;
-    fixed_buffer<vector, if_static(fixed.columns)> top_;
+    fixed_buffer<T> roots_;
     fixed_buffer<T, if_static(2 * fixed.plane)> spectrum_;
 };
 

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <cepstra/core/buffer.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/extent.hpp>
+#include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/simd.hpp>
+#include <cepstra/core/soft_double.hpp>
 #include <cepstra/signal/edges.hpp>
 
 #include <algorithm>
@@ -47,7 +48,10 @@ struct frames {
         return rule().count((std::max<std::uint64_t>)(samples, pad_to));
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         const std::size_t samples = length;
         const std::size_t step = hop;
         if (samples == 0 || samples > limits::fft_size) {
@@ -56,7 +60,7 @@ struct frames {
         if (step == 0 || step > limits::fft_size) {
             return in.refused("a hop is 1 to ", limits::fft_size, " samples, not ", step);
         }
-        layout out = in.numbered("sample", samples);
+        Layout out = in.numbered("sample", samples);
         out.frame_length = samples;
         out.hop = step;
         out.latency += rule().latency();
@@ -73,9 +77,13 @@ struct frames {
     public:
         static constexpr std::size_t static_length = Length;
 
-        kernel(const frames& settings, const layout& in)
-            : settings_(settings), rate_(in.rate), room_(2 * length() + (lanes + 1) * hop() + 16),
-              samples_(room_ + length() + lanes * hop()) {
+        template <any_layout Layout = layout>
+        constexpr kernel(const frames& settings, const Layout& in)
+            : settings_(settings), clock_(in.rate),
+              room_(detail::heapless<Layout> ? least_room()
+                                             : 2 * length() + (lanes + 1) * hop() + 16),
+              samples_(room_ + (detail::heapless<Layout> ? 0 : length() + lanes * hop()),
+                       detail::memory_of(in)) {
             reset();
         }
 
@@ -99,7 +107,7 @@ struct frames {
             finish<batch_size>(emit);
         }
 
-        void reset() noexcept {
+        constexpr void reset() noexcept {
             received_ = 0;
             emitted_ = 0;
             origin_ = (std::min<std::int64_t>)(start_of(0), 0);
@@ -108,10 +116,17 @@ struct frames {
     private:
         static constexpr std::size_t batch_size = lanes == 1 ? 2 : lanes;
 
-        [[nodiscard]] std::size_t length() const noexcept { return settings_.length; }
-        [[nodiscard]] std::size_t hop() const noexcept { return settings_.hop; }
-        [[nodiscard]] std::int64_t start_of(std::uint64_t frame_number) const noexcept {
+        [[nodiscard]] constexpr std::size_t length() const noexcept { return settings_.length; }
+        [[nodiscard]] constexpr std::size_t hop() const noexcept { return settings_.hop; }
+        [[nodiscard]] constexpr std::int64_t start_of(std::uint64_t frame_number) const noexcept {
             return settings_.rule().start_of(frame_number);
+        }
+        /// For a stream alone: what the next frame waits for, or the padded end of the signal, and
+        /// what `discard_old` leaves over.
+        [[nodiscard]] constexpr std::size_t least_room() const noexcept {
+            const std::size_t half = length() / 2 + 2;
+            return (std::max)(length(), half + hop()) + (settings_.edge == edges::none ? 0 : half) +
+                   32;
         }
         [[nodiscard]] std::int64_t end() const noexcept {
             return static_cast<std::int64_t>(received_);
@@ -160,12 +175,13 @@ struct frames {
                 deliver<Batch>(block.data() + (start_of(emitted_) - first), group, emit);
             }
             origin_ = oldest_wanted();
-            std::copy(block.begin() + (origin_ - first), block.end(), samples_.data());
+            std::ranges::copy(block.subspan(static_cast<std::size_t>(origin_ - first)),
+                              samples_.data());
         }
 
         template <std::size_t Batch, class Emit>
         void finish(Emit& emit) {
-            static constexpr std::array<T, 256> silence{};
+            static constexpr std::array<T, 16 * lanes> silence{};
             while (received_ < settings_.pad_to) {
                 const auto missing = static_cast<std::size_t>(settings_.pad_to - received_);
                 take<Batch>({silence.data(), (std::min)(missing, silence.size())}, emit);
@@ -192,8 +208,7 @@ struct frames {
         template <std::size_t Batch, class Emit>
         void deliver(const T* first, std::size_t count, Emit& emit) {
             for (std::size_t i = 0; i < count; ++i) {
-                const std::uint64_t position = (emitted_ + i) * hop();
-                stamps_[i] = {position, {static_cast<double>(position) / rate_.value}};
+                stamps_[i] = clock_.at((emitted_ + i) * hop());
             }
             const frame_group<T> group{first, hop(), length(), {stamps_.data(), count}};
             emitted_ += count;
@@ -228,10 +243,10 @@ struct frames {
         }
 
         frames settings_;
-        hertz rate_;
+        detail::sample_clock<> clock_;
         std::size_t
             room_;  ///< For the signal. The rest of the buffer is for padding and idle lanes.
-        buffer<T> samples_;
+        detail::fixed_buffer<T> samples_;
         std::array<stamp, lanes> stamps_{};
         std::uint64_t received_ = 0;
         std::uint64_t emitted_ = 0;

@@ -14,6 +14,8 @@ namespace cepstra::fft::inline CEPSTRA_ISA {
 
 using cepstra::detail::extent_of;
 using cepstra::detail::fixed_buffer;
+using cepstra::detail::heap;
+using cepstra::detail::memory_source;
 
 /// A real FFT of a smooth size in every lane at once. With a static size the compiler walks the
 /// plan, so only its radices are compiled, and their strides are constants.
@@ -24,8 +26,10 @@ public:
     using vector = vector_of<T, Lanes>;
     using point = complex<vector>;
 
-    explicit lane_fft(std::size_t size)
-        : lane_fft(Size == dynamic ? plan{size, sizeof(point)}.needs() : static_needs, size) {}
+    template <memory_source Memory = heap>
+    explicit constexpr lane_fft(std::size_t size, Memory memory = {})
+        : lane_fft(Size == dynamic ? plan{size, sizeof(point)}.needs() : static_needs,
+                   plan{size, sizeof(point)}, memory) {}
 
     [[nodiscard]] std::size_t size() const noexcept { return size_; }
 
@@ -67,12 +71,17 @@ private:
         const std::uint32_t* bins;
     };
 
-    CEPSTRA_NOINLINE lane_fft(const plan::totals& needs, std::size_t size)
-        : size_(extent_of<Size>(size)), steps_(needs.steps), twiddles_(needs.twiddles),
-          bins_(needs.bins), points_(needs.points), rest_(needs.reals) {
-        plan{size, sizeof(point)}.write(Size == dynamic ? steps_.data() : nullptr, twiddles_.data(),
-                                        bins_.data());
-    }
+    template <memory_source Memory>
+    CEPSTRA_NOINLINE constexpr lane_fft(const plan::totals& needs, const plan& steps, Memory memory)
+        : size_(extent_of<Size>(steps.size)), steps_(Size == dynamic ? needs.steps : 0, memory,
+                                                     [&]([[maybe_unused]] step* to) {
+                                                         if constexpr (Size == dynamic) {
+                                                             steps.write_steps(to);
+                                                         }
+                                                     }),
+          twiddles_(2 * needs.twiddles, memory, [&](T* to) { steps.write_twiddles(to); }),
+          bins_(needs.bins, memory, [&](std::uint32_t* to) { steps.write_bins(to); }),
+          points_(needs.points, memory), rest_(needs.reals, memory) {}
 
     [[nodiscard]] const T* rest() const noexcept {
         return reinterpret_cast<const T*>(rest_.data());
@@ -80,7 +89,7 @@ private:
 
     template <std::size_t First, class Emit>
     void run(const T* reals, Emit emit) noexcept {
-        cursor next{reals, twiddles_.data(), bins_.data()};
+        cursor next{reals, reinterpret_cast<const complex<T>*>(twiddles_.data()), bins_.data()};
         if constexpr (Size == dynamic) {
             run_from(steps_.data() + First, next, emit);
         } else {
@@ -143,9 +152,9 @@ private:
     }
 
     [[no_unique_address]] extent<Size> size_;
-    fixed_buffer<step, Size == dynamic ? dynamic : 0> steps_;
-    fixed_buffer<complex<T>, static_needs.twiddles> twiddles_;  ///< In the order of their use.
-    fixed_buffer<std::uint32_t, static_needs.bins> bins_;  ///< The lowest of each finished block.
+    fixed_buffer<step> steps_;
+    fixed_buffer<T> twiddles_;          ///< In the order of their use.
+    fixed_buffer<std::uint32_t> bins_;  ///< The lowest of each finished block.
     fixed_buffer<point, static_needs.points> points_;
     fixed_buffer<vector, static_needs.reals> rest_;
 };

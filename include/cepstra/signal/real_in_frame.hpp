@@ -18,25 +18,24 @@ namespace cepstra::fft::inline CEPSTRA_ISA {
 template <sample T, std::size_t Size = dynamic, radices Radices = radices::all>
 class real_in_frame {
     using vector = simd::batch<T>;
-    using direct_fft = four_step_fft<T, Size, Radices>;
+    using matrix_fft = four_step_fft<T, Size, Radices>;
     static constexpr std::size_t lanes = simd::lanes<T>;
+    /// A matrix of one column needs no second step, and its bins are never stored.
+    static constexpr bool one_column = lanes == 1 && Size != dynamic;
+    using direct_fft = std::conditional_t<one_column, lane_fft<T, Size, Radices>, matrix_fft>;
 
 public:
-    CEPSTRA_NOINLINE explicit real_in_frame(std::size_t size)
+    template <memory_source Memory = heap>
+    CEPSTRA_NOINLINE explicit constexpr real_in_frame(std::size_t size, Memory memory = {})
         : size_(extent_of<Size>(size)),
           direct_(Radices == radices::all
                       ? is_smooth(size)
-                      : std::has_single_bit(size) && size >= direct_fft::least_full),
-          fft_(direct_ ? size : chirp_fft<T, Radices>::padded(size)), matrix_(rows() * lanes) {
-        if constexpr (Size == dynamic) {
-            if (!direct_) {
-                chirp_ = chirp_fft<T, Radices>(size, fft_);
-            }
-        }
-    }
+                      : std::has_single_bit(size) && size >= matrix_fft::least_full),
+          fft_(direct_ ? size : chirp_fft<T, Radices>::padded(size), memory),
+          chirp_(direct_ ? 0 : size, fft_, memory), matrix_(rows() * lanes, memory) {}
 
     /// `load(n)` gives the vector of samples from n on; past the end, any finite values will do.
-    /// `emit(k, bins)` gets a vector of bins from k on, or a single one.
+    /// `emit(k, bins)` gets a vector of bins from k on, or a single one, in no order.
     template <std::invocable<std::size_t> Load, class Emit>
     void transform(Load load, Emit emit) noexcept {
         stage(load);
@@ -76,7 +75,9 @@ public:
     }
 
 private:
-    struct nothing {};
+    struct nothing {
+        constexpr nothing(std::size_t /*size*/, direct_fft& /*fft*/, auto /*memory*/) noexcept {}
+    };
 
     void stage(auto load) noexcept {
         const std::size_t step = columns();
@@ -88,7 +89,15 @@ private:
 
     template <class Emit>
     void transform_rows(const T* matrix, Emit emit) noexcept {
-        const planes<T> bins = spectrum_of(matrix);
+        if constexpr (one_column) {
+            fft_.forward(matrix, emit);
+        } else {
+            emit_all(spectrum_of(matrix), emit);
+        }
+    }
+
+    template <class Emit>
+    CEPSTRA_INLINE void emit_all(const planes<T>& bins, Emit emit) noexcept {
         const std::size_t count = size_ / 2 + 1;
         const std::size_t whole = count / lanes * lanes;
         CEPSTRA_UNROLL(2)
@@ -101,10 +110,20 @@ private:
         }
     }
 
-    [[nodiscard]] bool direct() const noexcept { return Size != dynamic || direct_; }
-    [[nodiscard]] std::size_t columns() const noexcept { return direct() ? fft_.columns() : lanes; }
-    [[nodiscard]] std::size_t rows() const noexcept {
-        return direct() ? fft_.rows() : math::divide_up(size_, lanes);
+    [[nodiscard]] constexpr bool direct() const noexcept { return Size != dynamic || direct_; }
+    [[nodiscard]] std::size_t columns() const noexcept {
+        if constexpr (one_column) {
+            return 1;
+        } else {
+            return direct() ? fft_.columns() : lanes;
+        }
+    }
+    [[nodiscard]] constexpr std::size_t rows() const noexcept {
+        if constexpr (one_column) {
+            return Size;
+        } else {
+            return direct() ? fft_.rows() : math::divide_up(size_, lanes);
+        }
     }
 
     planes<T> spectrum_of(const T* matrix) noexcept {
@@ -121,7 +140,7 @@ private:
     direct_fft fft_;
     [[no_unique_address]] std::conditional_t<Size == dynamic, chirp_fft<T, Radices>, nothing>
         chirp_;
-    fixed_buffer<T, Size == dynamic ? dynamic : direct_fft::static_rows * lanes> matrix_;
+    fixed_buffer<T, Size == dynamic ? dynamic : matrix_fft::static_rows * lanes> matrix_;
 };
 
 }  // namespace cepstra::fft::inline CEPSTRA_ISA

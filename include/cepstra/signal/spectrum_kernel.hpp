@@ -20,6 +20,11 @@ constexpr std::size_t static_fft_size(std::size_t size) noexcept {
     return size >= 128 && size <= 4096 && size % 8 == 0 && fft::is_smooth(size) ? size : dynamic;
 }
 
+template <class Memory>
+inline constexpr bool links_other_fft = true;
+template <bool Recording>
+inline constexpr bool links_other_fft<shelved<Recording, false>*> = false;
+
 /// |bin|^Exponent.
 template <sample T, int Exponent, class V>
 V measure(const fft::complex<V>& bin) noexcept {
@@ -46,10 +51,10 @@ class frame_spectrum {
     static constexpr std::size_t lanes = simd::lanes<T>;
 
 public:
-    CEPSTRA_NOINLINE frame_spectrum(std::size_t size, std::size_t length)
-        : length_(length), fft_(size), weights_(size + lanes) {
-        std::fill_n(weights_.data(), length, T{1});
-    }
+    /// `write_window(weights)` writes a weight for each of `length` samples.
+    template <memory_source Memory>
+    constexpr frame_spectrum(std::size_t size, std::size_t length, Memory memory, auto write_window)
+        : length_(length), fft_(size, memory), weights_(size + lanes, memory, write_window) {}
 
     void absorb(std::span<const T> window) noexcept {
         for (std::size_t n = 0; n < length_; ++n) {
@@ -69,7 +74,7 @@ public:
 private:
     std::size_t length_;
     fft::real_in_frame<T, Size, Radices> fft_;
-    fixed_buffer<T, Size == dynamic ? dynamic : Size + lanes> weights_;
+    fixed_buffer<T> weights_;
 };
 
 /// The same in both kernel shapes. A static `Size` is smooth, and is the size that the types
@@ -84,24 +89,47 @@ class spectrum_kernel {
 public:
     using reads_frame_groups = void;
 
-    CEPSTRA_NOINLINE spectrum_kernel(std::size_t size, std::size_t length)
+    /// The window costs no pass of its own.
+    template <memory_source Memory>
+    CEPSTRA_NOINLINE constexpr spectrum_kernel(std::size_t size, std::size_t length, Memory memory,
+                                               auto write_window)
         : length_(length), size_(size), usual_(Size == dynamic || size == Size),
-          in_lanes_(usual_ && size <= largest_in_lanes && fft::is_smooth(size)),
-          one_(usual_ ? size : Size, usual_ ? length : 0) {
-        if constexpr (Size != dynamic) {
+          in_lanes_(on_heap<Memory> && usual_ && size <= largest_in_lanes && fft::is_smooth(size)),
+          one_(usual_ ? size : Size, usual_ ? length : 0, memory, [&](T* weights) {
+              if (usual_) {
+                  write_window(weights);
+              }
+          }) {
+        if constexpr (Size != dynamic && links_other_fft<Memory>) {
             if (!usual_) {
-                other_.emplace(size, length);
+                other_.emplace(size, length, memory, write_window);
+                run_other_ = &any_size::operator();
+                if constexpr (shelves<Memory, float>) {
+                    memory->needs_other_fft = true;
+                }
             }
         }
     }
 
-    /// Takes over the window before it, which then costs no pass of its own.
+    /// Multiplies its window by another.
     void absorb(std::span<const T> window) noexcept {
-        with_one([window](auto& one) { one.absorb(window); });
+        if constexpr (Size != dynamic) {
+            if (!usual_) {
+                other_->absorb(window);
+                return;
+            }
+        }
+        one_.absorb(window);
     }
 
     void operator()(std::span<const T> in, std::span<T> out) noexcept {
-        with_one([in, out](auto& one) { one(in.data(), out.data()); });
+        if constexpr (Size != dynamic) {
+            if (!usual_) [[unlikely]] {
+                (*other_.*run_other_)(in.data(), out.data());
+                return;
+            }
+        }
+        one_(in.data(), out.data());
     }
 
     void operator()(std::span<const vector> in, std::span<vector> out) {
@@ -135,22 +163,13 @@ public:
     }
 
 private:
-    void with_one(auto work) noexcept {
-        if constexpr (Size != dynamic) {
-            if (!usual_) [[unlikely]] {
-                work(*other_);
-                return;
-            }
-        }
-        work(one_);
-    }
-
     static store_measure<T, Exponent> into(std::span<vector> out) noexcept {
         return {reinterpret_cast<fft::vector_of<T>*>(out.data())};
     }
 
     /// Built on first use: a pipeline that only streams never pays for it.
-    fft::lane_fft<T, Size>& many() { return many_ ? *many_ : many_.emplace(size_); }
+    fft::lane_fft<T, Size>& many() { return many_.empty() ? build_many() : many_.front(); }
+    CEPSTRA_NOINLINE fft::lane_fft<T, Size>& build_many() { return many_.emplace_back(size_); }
 
     CEPSTRA_NOINLINE T* room_for(std::size_t count) {
         staged_.resize(count);
@@ -182,7 +201,9 @@ private:
     bool in_lanes_;
     frame_spectrum<T, Exponent, Size, fft::radices::all> one_;
     std::conditional_t<Size == dynamic, nothing, std::optional<any_size>> other_;
-    std::optional<fft::lane_fft<T, Size>> many_;
+    /// Through a pointer, so that a pipeline whose settings are constants can leave its code out.
+    void (any_size::*run_other_)(const T*, T*) noexcept = nullptr;
+    buffer<fft::lane_fft<T, Size>> many_;  ///< One, or none yet.
     buffer<T> staged_;
 };
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/constant_math.hpp>
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <numbers>
 #include <string_view>
@@ -22,7 +22,10 @@ struct tapered {
         visit("fall", self.fall);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (!(rise >= 0 && rise <= 1 && fall >= 0 && fall <= 1)) {
             return in.refused("a window's rise and fall are from 0 to 1, not ", rise, " and ",
                               fall);
@@ -30,10 +33,12 @@ struct tapered {
         return in;
     }
 
-    [[nodiscard]] double weight(std::size_t n, std::size_t length) const {
+    [[nodiscard]] constexpr double weight(std::size_t n, std::size_t length) const {
         const double t = (static_cast<double>(n) + 0.5) / static_cast<double>(length);
         const auto edge = [](double inside, double share) {
-            return inside < share ? (1 - std::cos(std::numbers::pi * inside / share)) / 2 : 1;
+            return inside < share
+                       ? (1 - cepstra::detail::constant::cos(std::numbers::pi * inside / share)) / 2
+                       : 1;
         };
         return edge(t, rise) * edge(1 - t, fall);
     }

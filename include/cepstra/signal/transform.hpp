@@ -3,6 +3,7 @@
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/signal/spectrum_kernel.hpp>
+#include <cepstra/signal/window.hpp>
 
 #include <bit>
 #include <cstddef>
@@ -28,7 +29,10 @@ struct spectrum {
         return text("::cepstra::transform::spectrum<", Exponent, ", ", size, ">");
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         const std::size_t points = size == 0 ? in.width() : size;
         if (points > limits::fft_size) {
             return in.refused("an FFT of ", points, " points is over the limit of ",
@@ -38,7 +42,7 @@ struct spectrum {
             return in.refused("a frame of ", in.width(), " samples does not fit an FFT of ", points,
                               " points; use a longer FFT or a shorter frame");
         }
-        layout out = in.numbered("bin", points / 2 + 1);
+        Layout out = in.numbered("bin", points / 2 + 1);
         out.fft_size = points;
         return out;
     }
@@ -51,9 +55,15 @@ struct spectrum {
                                   detail::static_fft_size(
                                       Size +
                                       (Size == 0 && std::has_single_bit(Length) ? Length : 0))> {
-        kernel_for(const spectrum& settings, const layout& in)
+        template <any_layout Layout = layout, window_function Window = window::rectangular>
+        constexpr kernel_for(const spectrum& settings, const Layout& in, const Window& shape = {})
             : kernel_for::spectrum_kernel(settings.size == 0 ? in.width() : settings.size,
-                                          in.width()) {}
+                                          in.width(), detail::memory_of(in), [&](T* weights) {
+                                              for (std::size_t n = 0; n < in.width(); ++n) {
+                                                  weights[n] =
+                                                      static_cast<T>(shape.weight(n, in.width()));
+                                              }
+                                          }) {}
     };
 
     template <sample T, class Isa = simd::isa>

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/core/constant_math.hpp>
 #include <cepstra/core/fields.hpp>
 
-#include <cmath>
 #include <cstddef>
 #include <initializer_list>
 #include <numbers>
@@ -16,19 +16,20 @@ namespace cepstra::window {
 namespace detail {
 
 /// a0 - a1 cos x + a2 cos 2x - ..., with x going once round the circle.
-inline double cosine_sum(std::initializer_list<double> terms, std::size_t n, std::size_t length) {
+constexpr double cosine_sum(std::initializer_list<double> terms, std::size_t n,
+                            std::size_t length) {
     const double x = 2 * std::numbers::pi * static_cast<double>(n) / static_cast<double>(length);
     double total = 0;
     int k = 0;
     for (const double term : terms) {
-        total += (k % 2 == 0 ? term : -term) * std::cos(k * x);
+        total += (k % 2 == 0 ? term : -term) * cepstra::detail::constant::cos(k * x);
         ++k;
     }
     return total;
 }
 
 /// The modified Bessel function I0, by its power series.
-inline double bessel_i0(double x) {
+constexpr double bessel_i0(double x) {
     double total = 1;
     double term = 1;
     for (int k = 1; term > 1e-18 * total; ++k) {
@@ -43,14 +44,14 @@ inline double bessel_i0(double x) {
 struct rectangular {
     static constexpr std::string_view type_name = "cepstra::window::rectangular";
 
-    static double weight(std::size_t /*n*/, std::size_t /*length*/) { return 1; }
+    static constexpr double weight(std::size_t /*n*/, std::size_t /*length*/) { return 1; }
 };
 
 /// Highest sidelobe -31.5 dB.
 struct hann {
     static constexpr std::string_view type_name = "cepstra::window::hann";
 
-    static double weight(std::size_t n, std::size_t length) {
+    static constexpr double weight(std::size_t n, std::size_t length) {
         return detail::cosine_sum({0.5, 0.5}, n, length);
     }
 };
@@ -59,7 +60,7 @@ struct hann {
 struct hamming {
     static constexpr std::string_view type_name = "cepstra::window::hamming";
 
-    static double weight(std::size_t n, std::size_t length) {
+    static constexpr double weight(std::size_t n, std::size_t length) {
         return detail::cosine_sum({0.54, 0.46}, n, length);
     }
 };
@@ -68,7 +69,7 @@ struct hamming {
 struct blackman {
     static constexpr std::string_view type_name = "cepstra::window::blackman";
 
-    static double weight(std::size_t n, std::size_t length) {
+    static constexpr double weight(std::size_t n, std::size_t length) {
         return detail::cosine_sum({0.42, 0.5, 0.08}, n, length);
     }
 };
@@ -77,7 +78,7 @@ struct blackman {
 struct blackman_harris {
     static constexpr std::string_view type_name = "cepstra::window::blackman_harris";
 
-    static double weight(std::size_t n, std::size_t length) {
+    static constexpr double weight(std::size_t n, std::size_t length) {
         return detail::cosine_sum({0.35875, 0.48829, 0.14128, 0.01168}, n, length);
     }
 };
@@ -88,9 +89,10 @@ struct kaiser {
     static constexpr std::string_view type_name = "cepstra::window::kaiser";
     static constexpr void fields(auto& self, auto visit) { visit("beta", self.beta); }
 
-    [[nodiscard]] double weight(std::size_t n, std::size_t length) const {
+    [[nodiscard]] constexpr double weight(std::size_t n, std::size_t length) const {
         const double x = 2 * static_cast<double>(n) / static_cast<double>(length) - 1;
-        return detail::bessel_i0(beta * std::sqrt(1 - x * x)) / detail::bessel_i0(beta);
+        return detail::bessel_i0(beta * cepstra::detail::constant::sqrt(1 - x * x)) /
+               detail::bessel_i0(beta);
     }
 };
 
@@ -98,8 +100,9 @@ struct kaiser {
 struct povey {
     static constexpr std::string_view type_name = "cepstra::window::povey";
 
-    static double weight(std::size_t n, std::size_t length) {
-        return std::pow(std::abs(hann::weight(n, length)), 0.85);
+    static constexpr double weight(std::size_t n, std::size_t length) {
+        return cepstra::detail::constant::pow(
+            cepstra::detail::constant::abs(hann::weight(n, length)), 0.85);
     }
 };
 
@@ -117,7 +120,7 @@ struct any {
     static constexpr std::string_view type_name = "cepstra::window::any";
     static constexpr void fields(auto& self, auto visit) { visit("which", self.which); }
 
-    [[nodiscard]] double weight(std::size_t n, std::size_t length) const {
+    [[nodiscard]] constexpr double weight(std::size_t n, std::size_t length) const {
         switch (which) {
         case kind::rectangular: return rectangular::weight(n, length);
         case kind::hamming: return hamming::weight(n, length);
@@ -141,7 +144,7 @@ struct symmetric {
         return "::cepstra::window::symmetric<" + spell(shape) + ">";
     }
 
-    [[nodiscard]] double weight(std::size_t n, std::size_t length) const {
+    [[nodiscard]] constexpr double weight(std::size_t n, std::size_t length) const {
         return length == 1 ? 1 : shape.weight(n, length - 1);
     }
 };
@@ -161,7 +164,10 @@ struct centred {
         return "::cepstra::window::centred<" + spell(shape) + ">";
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (length > in.width()) {
             return in.refused("a window of ", length, " samples does not fit an FFT of ",
                               in.width(), " points; use a longer FFT or a shorter frame");
@@ -169,7 +175,7 @@ struct centred {
         return in;
     }
 
-    [[nodiscard]] double weight(std::size_t n, std::size_t frame_length) const {
+    [[nodiscard]] constexpr double weight(std::size_t n, std::size_t frame_length) const {
         const std::size_t own = length == 0 ? frame_length : length;
         const std::size_t first = (frame_length - own) / 2;
         return n >= first && n < first + own ? shape.weight(n - first, own) : 0;
