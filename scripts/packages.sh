@@ -44,6 +44,11 @@ clang-22 clang++-22         clang-22            -
 package dpkg-shlibdeps      dpkg-dev            -
 package file                file                -
 aarch64 aarch64-linux-gnu-g++ g++-aarch64-linux-gnu -
+cortex-m4 arm-none-eabi-gcc gcc-arm-none-eabi   -
+cortex-m4 /usr/lib/arm-none-eabi/newlib/libc.a libnewlib-arm-none-eabi -
+cortex-m4 /usr/include/newlib/c++/*/span libstdc++-arm-none-eabi-dev -
+cortex-m4 qemu-system-arm   qemu-system-arm     -
+cortex-m4 python3           python3             python
 mingw x86_64-w64-mingw32-g++-posix g++-mingw-w64-x86-64-posix -
 mingw /usr/lib/wine/wine64  wine64              -
 mingw wine                  wine                -

@@ -1,7 +1,7 @@
 # Sourced by ./run. A platform is a preset in CMakePresets.json, or a function here.
 
 all_platforms=(gcc-12 clang-16 clang-19-libcxx clang-22 fast-math-gcc fast-math-clang macos
-    sanitize threads bare msvc-paths recent-xsimd aarch64 mingw)
+    sanitize threads bare msvc-paths recent-xsimd aarch64 mingw cortex-m4)
 tools=$root/build-tools
 
 # from_pypi FOLDER REQUIREMENT
@@ -84,6 +84,14 @@ test_macos() {
     run_tests build-macos
 }
 
+# The program of the main build trains and exports the example's model.
+test_cortex_m4() {
+    need cortex-m4
+    configure release
+    build build cepstra_cli
+    "$root/tests/cortex_m4/run.sh" "$bin/cepstra" "$root/build-cortex-m4"
+}
+
 test_platforms() {
     local name
     (($# > 0)) || set -- "${all_platforms[@]}"
@@ -94,6 +102,7 @@ test_platforms() {
         case $name in
         threaded) test_threaded ;;
         fast-math) test_fast_math ;;
+        cortex-m4) test_cortex_m4 ;;
         macos) test_macos all ;;
         macos-headers) test_macos headers_arm64 ;;
         *) test_preset "$name" ;;

@@ -16,6 +16,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 using namespace cepstra;
@@ -26,6 +27,20 @@ namespace {
 using steps = chain<frames<512, 160>, window::hann, transform::power, bands<scale::mel, 40>,
                     compress::log, dct<13>>;
 using placed_mfcc = placed_pipeline<presets::mfcc>;
+
+struct first_value {
+    static constexpr bool heap_free = true;
+    static constexpr std::array<std::string_view, 1> names{"first"};
+
+    template <any_layout Layout>
+    static constexpr Layout describe(const Layout& in) {
+        return in.width() > 0 ? in.labelled(names) : in.refused("there is no first value");
+    }
+
+    void operator()(std::span<const float> in, std::span<float> out) const noexcept {
+        out[0] = in[0];
+    }
+};
 
 table<float> rows_of(auto& features, const std::vector<float>& signal, std::size_t block) {
     table<float> all;
@@ -123,4 +138,12 @@ TEST_CASE("a placed pipeline reports bad settings in the words of an ordinary on
     check(16'000_Hz, {.low = {-1.5e-7}});
     check(16'000_Hz, {.frame_length = 512, .band_count = 256});
     check(16'000_Hz, {.coefficients = 41});
+}
+
+TEST_CASE("a user's stage runs with and without the heap") {
+    static_pipeline<8'000, frames<4, 2>, first_value> firsts;
+    CHECK(firsts.width() == 1);
+    CHECK(largest_difference(rows_of(firsts, {1, 2, 3, 4, 5, 6}, 1).values(), std::array{1, 3}) ==
+          0);
+    CHECK(pipeline<frames<4, 2>, first_value>(8'000_Hz).columns()[0] == "first");
 }

@@ -21,6 +21,10 @@ namespace cepstra::io::detail {
 /// Writes initialisers, and collects the arrays that their spans point to.
 class cpp_writer {
 public:
+    /// Spells `int` so, since std::int32_t is `long` on Arm's microcontrollers. The headers of the
+    /// named recipes, which do not run there, keep their text.
+    bool plain_int = false;
+
     [[nodiscard]] const std::string& arrays() const noexcept { return arrays_; }
 
     /// Those that the types so far have named as their `header`.
@@ -140,11 +144,13 @@ private:
     }
 
     template <class Item>
-    static std::string item_type() {
+    [[nodiscard]] std::string item_type() const {
         if constexpr (std::floating_point<Item>) {
             return std::same_as<Item, float> ? "float" : "double";
         } else if constexpr (std::same_as<Item, std::size_t>) {
             return "std::size_t";
+        } else if constexpr (std::same_as<Item, int>) {
+            return plain_int ? "int" : "std::int32_t";
         } else if constexpr (std::integral<Item>) {
             return text(std::is_signed_v<Item> ? "std::int" : "std::uint", 8 * sizeof(Item), "_t");
         } else if constexpr (std::same_as<Item, std::string_view>) {

@@ -51,6 +51,7 @@ std::string definition_of(const Model& model, cpp_writer& writer) {
 
 template <class Stages>
 std::string definition_of(const fitted<Stages>& model, cpp_writer& writer) {
+    writer.plain_int = true;
     const std::string labels = writer.initialiser(model.labels, "labels", 0);
     return text(
         "inline constexpr ::cepstra::chain steps", writer.initialiser(model.steps, "step", 2),

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Usage: run.sh CEPSTRA FOLDER. Builds and runs the example and stages.cpp, then checks them.
+set -euo pipefail
+here=$(cd "$(dirname "$0")" && pwd)
+source "$here/../../examples/cortex_m4/tools.sh"
+cepstra=$(realpath "$1")
+mkdir -p "$2"
+cd "$2"
+
+m4_build stages.elf -Werror "$here/stages.cpp" -Wl,--defsym=flash_size=1M,--defsym=ram_size=1M &
+trap wait EXIT
+"$board/build.sh" "$cepstra" . >firmware.txt
+"$cepstra" classify --model sounds.json clip.wav >firmware-host.txt
+# Unlike a tree, this model has an array of int, which is not std::int32_t on the board.
+mkdir -p lda
+"$cepstra" train --recipe custom --per attack --classifier lda sounds -o lda/sounds.json
+"$cepstra" export --model lda/sounds.json --name sounds -o lda/sounds.hpp
+(cd lda && m4_build unused -fsyntax-only -Werror "$board/firmware.cpp")
+c++ -std=c++20 -DCEPSTRA_NO_SIMD -I"$here/../../include" -I"$board" "$here/stages.cpp" -o stages
+./stages >stages-host.txt
+wait $!
+
+for name in firmware stages; do
+    m4_run $name.elf -d exec,nochain -dfilter "$(python3 "$here/check.py" $name.elf)" \
+        -D $name.trace >$name.txt
+done
+python3 "$here/check.py"
