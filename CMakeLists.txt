@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(cepstra VERSION 1.0.0 LANGUAGES CXX
+project(cepstra VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Audio features and classifiers, composed at compile time")
 
 option(CEPSTRA_IO "Define cepstra::io, which needs libsndfile and soxr" ${PROJECT_IS_TOP_LEVEL})

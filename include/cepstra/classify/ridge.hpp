@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -25,7 +26,7 @@ struct ridge {
     std::span<const float> gains{};
     std::span<const float> reaches{};  ///< ...and is taken as no further than this from its centre.
     std::size_t waves = 0;             ///< 0 is linear.
-    std::size_t seed = 0;              ///< Of the waves.
+    std::uint64_t seed = 0;            ///< Of the waves.
     std::span<const float> weights{};  ///< Label after label, each with one for each term.
     std::span<const float> biases{};   ///< One for each label.
     double sharpness = 1;

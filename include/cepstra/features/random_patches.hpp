@@ -28,7 +28,7 @@ struct random_patches {
     std::size_t step = 1;
     std::size_t count = 16;
     std::size_t regions = 6;
-    std::size_t seed = 0;
+    std::uint64_t seed = 0;
 
     static constexpr std::size_t side = 5;
     static constexpr domain takes = domain::features;

@@ -41,8 +41,6 @@ struct corpus_options {
 /// The recordings of a list or a folder, with their labels.
 class corpus {
 public:
-    using visitor = std::function<void(const train::example&)>;
-
     /// A `label_set` that is also a range of its names.
     struct label_range : train::label_set {
         using label_set::label_set;
@@ -134,7 +132,7 @@ public:
     /// Decodes each entry at `rate` and visits it, on several threads at once and in no order. An
     /// `error` from either step names the file; it ends the run, unless such files are skipped. A
     /// second pass repeats no warning.
-    void for_each(hertz rate, const visitor& visit) const {
+    void for_each(hertz rate, const train::example_visitor& visit) const {
         const std::vector<std::vector<std::size_t>> jobs = entries_by_decoding();
         std::atomic<std::size_t> done = 0;
         const auto work = [&](std::size_t job) {
@@ -285,7 +283,8 @@ private:
         return jobs;
     }
 
-    void visit_file(std::span<const std::size_t> entries, hertz rate, const visitor& visit) const {
+    void visit_file(std::span<const std::size_t> entries, hertz rate,
+                    const train::example_visitor& visit) const {
         std::vector<float> samples;
         const bool first_time = !heard_[entries[0]].exchange(true);
         attempt(entries, [&] {
@@ -305,7 +304,7 @@ private:
     }
 
     void visit_entry(std::size_t i, std::span<const float> samples, hertz rate, bool first_time,
-                     const visitor& visit) const {
+                     const train::example_visitor& visit) const {
         const recording& entry = recordings_[i];
         const seconds duration = to_seconds(samples.size(), rate);
         if (first_time) {

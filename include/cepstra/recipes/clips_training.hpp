@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <iterator>
 #include <map>
 #include <numeric>
@@ -25,7 +26,7 @@ public:
     std::size_t excerpts = 800;
 
     /// While the learner names no blocks, each pool of the features is one.
-    explicit clips_recipe(const clips_features& stages = {}, std::size_t seed = 1)
+    explicit clips_recipe(const clips_features& stages = {}, std::uint64_t seed = 1)
         : recipe(stages, {.gamma = 0.15, .relevance = 0.5, .seed = seed}) {}
 
     /// Unless `rate` is set: the lowest of the labels' median rates, within 8 to 48 kHz. At a

@@ -30,14 +30,15 @@ struct segments_paper_recipe {
     }
 
     [[nodiscard]] lesson study(const train::example& one,
-                               const train::labelled auto& recordings) const {
+                               const train::detail::labelled auto& recordings) const {
         return {pipeline(settings.rate, settings.features).analyse(one.samples),
                 frame_truth(one.samples, settings.rate, settings.features.hop, one.spans,
                             recordings.labels())};
     }
 
-    [[nodiscard]] stored<segments_paper> learn(std::span<const lesson* const> lessons,
-                                               const train::labelled auto& recordings) const {
+    [[nodiscard]] stored<segments_paper>
+    learn(std::span<const lesson* const> lessons,
+          const train::detail::labelled auto& recordings) const {
         const auto nodes = train::id3(weighted_frames(train::detail::copies_of(lessons)), tree);
         const auto names = recordings.labels().views();
         segments_paper trained = settings;

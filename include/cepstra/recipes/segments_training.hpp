@@ -60,7 +60,7 @@ public:
     }
 
     [[nodiscard]] lesson study(const train::example& one,
-                               const train::labelled auto& recordings) const {
+                               const train::detail::labelled auto& recordings) const {
         lesson all{heard(one.samples, one.spans, recordings.labels(), 1)};
         for (std::size_t i = 0; i < speeds.size(); ++i) {
             all.at_speeds[i] = heard(one.samples, one.spans, recordings.labels(), speeds[i]);
@@ -79,7 +79,7 @@ public:
     /// The variations are left out if they make the labels much harder to separate, as they do
     /// when the labels are pitches.
     [[nodiscard]] stored<segments> learn(std::span<const lesson* const> lessons,
-                                         const train::labelled auto& recordings) const {
+                                         const train::detail::labelled auto& recordings) const {
         grouped_frames all;
         grouped_frames plain;
         std::map<std::string, int> numbers;

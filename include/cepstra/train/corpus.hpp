@@ -30,7 +30,7 @@ struct recording {
     std::string group{};              ///< Such as its speaker. Cross-validation keeps groups whole.
 };
 
-using example_visitor = std::function<void(const example&)>;
+namespace detail {
 
 /// Knows how many recordings there are, and their labels.
 template <class C>
@@ -39,19 +39,21 @@ concept labelled = requires(const C& all) {
     { all.labels() } -> std::convertible_to<label_set>;
 };
 
+template <class R>
+concept recording_range = std::ranges::forward_range<const R> &&
+                          std::same_as<std::ranges::range_reference_t<const R>, const recording&>;
+
+}  // namespace detail
+
 /// Labelled recordings that are decoded on demand, as those of `io::corpus` are. `for_each` may
 /// visit them on several threads, and may leave some out. A corpus can also offer `label_of(i)`,
 /// `group_of(i)`, `source_of(i)`, `kinds()` and `warn(message)`.
 template <class C>
-concept corpus =
-    labelled<C> && requires(const C& all, std::size_t i, hertz rate, const example_visitor& visit) {
-        { all.rate_of(i) } -> std::same_as<hertz>;
-        all.for_each(rate, visit);
-    };
-
-template <class R>
-concept recording_range = std::ranges::forward_range<const R> &&
-                          std::same_as<std::ranges::range_reference_t<const R>, const recording&>;
+concept corpus = detail::labelled<C> &&
+                 requires(const C& all, std::size_t i, hertz rate, const example_visitor& visit) {
+                     { all.rate_of(i) } -> std::same_as<hertz>;
+                     all.for_each(rate, visit);
+                 };
 
 /// Any corpus, as training and scoring take it. It lasts no longer than the corpus.
 class corpus_view {
@@ -89,7 +91,7 @@ public:
         }
     }
 
-    template <recording_range Recordings>
+    template <detail::recording_range Recordings>
     corpus_view(const Recordings& all) {
         std::vector<const recording*> each;
         std::vector<std::string> names;

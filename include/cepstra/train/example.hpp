@@ -3,6 +3,7 @@
 #include <cepstra/core/label_span.hpp>
 
 #include <cstddef>
+#include <functional>
 #include <span>
 
 namespace cepstra::train {
@@ -14,5 +15,7 @@ struct example {
     std::span<const label_span> spans;  ///< Its label track, or one span over all the samples.
     bool has_track;
 };
+
+using example_visitor = std::function<void(const example&)>;
 
 }  // namespace cepstra::train

@@ -13,6 +13,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <iterator>
 #include <map>
 #include <optional>
@@ -44,7 +45,7 @@ struct ridge_options {
     double radius = 1.6;
     std::size_t exact_rows = 3000;  ///< Beyond these, time and memory grow linearly.
     std::size_t passes = 24;        ///< Over all the rows, if there are more.
-    std::size_t seed = 1;
+    std::uint64_t seed = 1;
 
     template <std::derived_from<dataset> Rows>
     [[nodiscard]] stored<classify::ridge> fit(const Rows& rows) const;

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <cepstra/classify/nearest_template.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace cepstra::classify {
+
+/// The vote of scikit-learn's KNeighborsClassifier. Of labels with equal votes the first wins, and
+/// the confidence is the winner's share of the votes.
+struct neighbour_vote {
+    nearest_template nearest{};  ///< Its `reject_beyond` is 0.
+    bool by_distance = false;    ///< A vote counts 1 / distance; exact matches outvote all others.
+
+    static constexpr std::string_view type_name = "cepstra::classify::neighbour_vote";
+    static constexpr std::string_view header = "cepstra/classify/neighbour_vote.hpp";
+    static constexpr void fields(auto& self, auto visit) {
+        visit("nearest", self.nearest);
+        visit("by_distance", self.by_distance);
+    }
+
+    [[nodiscard]] layout describe(const layout& in) const {
+        if (nearest.neighbours > nearest.template_labels.size()) {
+            return in.refused("neighbours is ", nearest.neighbours, ", and there are ",
+                              nearest.template_labels.size(), " templates");
+        }
+        if (nearest.reject_beyond != 0) {
+            return in.refused("reject_beyond is 0 in a vote, not ", nearest.reject_beyond);
+        }
+        return nearest.describe(in);
+    }
+
+    template <sample T, class = simd::isa>
+    class kernel {
+    public:
+        kernel(const neighbour_vote& settings, const layout& in)
+            : templates_(settings.nearest, in), by_distance_(settings.by_distance),
+              labels_(settings.nearest.template_labels.begin(),
+                      settings.nearest.template_labels.end()),
+              all_(labels_.size()), voters_(settings.nearest.neighbours) {}
+
+        [[nodiscard]] decision classify(std::span<const T> features) noexcept {
+            const std::span<const T> distances = templates_.distances(features);
+            for (std::size_t i = 0; i < all_.size(); ++i) {
+                all_[i] = {distances[i], labels_[i]};
+            }
+            const std::span<neighbour> voters(all_.data(), voters_);
+            std::ranges::partial_sort(all_, all_.begin() + std::ssize(voters), {},
+                                      &neighbour::apart);
+            const bool exact = voters.front().apart == 0;
+            std::ranges::sort(voters, {}, &neighbour::label);
+            int winner = decision::none;
+            double most = 0;
+            double own = 0;
+            double total = 0;
+            for (std::size_t i = 0; i < voters.size(); ++i) {
+                const double vote = weight_at(voters[i].apart, exact);
+                own = vote + (i > 0 && voters[i].label == voters[i - 1].label ? own : 0);
+                total += vote;
+                if (own > most) {
+                    most = own;
+                    winner = voters[i].label;
+                }
+            }
+            return {winner, most > 0 ? static_cast<float>(most / total) : 0};
+        }
+
+    private:
+        struct neighbour {
+            T apart = 0;
+            int label = 0;
+        };
+
+        [[nodiscard]] double weight_at(double apart, bool exact) const noexcept {
+            if (!by_distance_ || apart == 0) {
+                return 1;
+            }
+            return exact ? 0 : 1 / apart;
+        }
+
+        nearest_template::kernel<T> templates_;
+        bool by_distance_;
+        std::vector<int> labels_;
+        std::vector<neighbour> all_;
+        std::size_t voters_;
+    };
+};
+
+}  // namespace cepstra::classify
