@@ -4,6 +4,7 @@
 
 #include "board.hpp"
 
+#include <cepstra/classify/neighbour_vote.hpp>
 #include <cepstra/pipeline/placed_pipeline.hpp>
 #include <cepstra/recipes/mfcc.hpp>
 #include <cepstra/stages.hpp>
@@ -52,8 +53,8 @@ constexpr chain scales{
     concat{compress::log{}, compress::log10{}, compress::to_decibels{}, compress::root<3>{}},
     dct<5, 1>{},
     deltas<2>{}};
-constexpr chain padded{frames<128, 512>{}, transform::power{200}, bands<scale::mel, 4>{},
-                       compress::log{}};
+constexpr chain padded{frames<128, 512>{}, transform::magnitude{200},
+                       bands<scale::stretched<scale::mel>, 4>{.scale = {1.1}}, compress::log{}};
 constexpr chain attacks{
     snapshots<onsets>{.length = 132},
     subframes{44, 22,
@@ -71,6 +72,12 @@ constexpr chain nearest{rows,
                                                    .template_labels = owners,
                                                    .labels = names},
                         classify::silence_gate{.range = 20_dB}};
+constexpr chain vote{rows, classify::projection{drawn<4>, drawn<8>},
+                     classify::neighbour_vote{.nearest = {.neighbours = 2,
+                                                          .templates = drawn<6>,
+                                                          .template_labels = owners,
+                                                          .labels = names},
+                                              .by_distance = true}};
 constexpr chain ridge{rows, classify::ridge{drawn<4>, drawn<4, 0>, drawn<4, 0>, 4, 1, drawn<24>,
                                             drawn<3, 0>, 2, names, drawn<24>, radii}};
 constexpr chain peaks{rows, classify::margins{planes}, classify::peaks{2}};
@@ -140,6 +147,7 @@ void run() {
     show("lda", live<lda>);
     show("cpnn", live<cpnn>);
     show("nearest", live<nearest>);
+    show("vote", live<vote>);
     show("ridge", live<ridge>);
     show("peaks", live<peaks>);
     show("clips", live<clips>);

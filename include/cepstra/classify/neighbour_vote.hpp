@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <limits>
 #include <span>
 #include <string_view>
-#include <vector>
+#include <type_traits>
 
 namespace cepstra::classify {
 
@@ -23,7 +24,10 @@ struct neighbour_vote {
         visit("by_distance", self.by_distance);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    static constexpr bool heap_free = true;
+
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
         if (nearest.neighbours > nearest.template_labels.size()) {
             return in.refused("neighbours is ", nearest.neighbours, ", and there are ",
                               nearest.template_labels.size(), " templates");
@@ -36,12 +40,16 @@ struct neighbour_vote {
 
     template <sample T, class = simd::isa>
     class kernel {
+        using real = std::common_type_t<T, cepstra::detail::precise>;
+
     public:
-        kernel(const neighbour_vote& settings, const layout& in)
+        template <any_layout Layout = layout>
+        constexpr kernel(const neighbour_vote& settings, const Layout& in)
             : templates_(settings.nearest, in), by_distance_(settings.by_distance),
-              labels_(settings.nearest.template_labels.begin(),
-                      settings.nearest.template_labels.end()),
-              all_(labels_.size()), voters_(settings.nearest.neighbours) {}
+              labels_(settings.nearest.template_labels.size(), cepstra::detail::memory_of(in),
+                      [&](int* to) { std::ranges::copy(settings.nearest.template_labels, to); }),
+              all_(labels_.size(), cepstra::detail::memory_of(in)),
+              voters_(settings.nearest.neighbours) {}
 
         [[nodiscard]] decision classify(std::span<const T> features) noexcept {
             const std::span<const T> distances = templates_.distances(features);
@@ -54,11 +62,11 @@ struct neighbour_vote {
             const bool exact = voters.front().apart == 0;
             std::ranges::sort(voters, {}, &neighbour::label);
             int winner = decision::none;
-            double most = 0;
-            double own = 0;
-            double total = 0;
+            real most = 0;
+            real own = 0;
+            real total = 0;
             for (std::size_t i = 0; i < voters.size(); ++i) {
-                const double vote = weight_at(voters[i].apart, exact);
+                const real vote = weight_at(voters[i].apart, exact);
                 own = vote + (i > 0 && voters[i].label == voters[i - 1].label ? own : 0);
                 total += vote;
                 if (own > most) {
@@ -75,17 +83,19 @@ struct neighbour_vote {
             int label = 0;
         };
 
-        [[nodiscard]] double weight_at(double apart, bool exact) const noexcept {
+        [[nodiscard]] real weight_at(real apart, bool exact) const noexcept {
             if (!by_distance_ || apart == 0) {
                 return 1;
             }
-            return exact ? 0 : 1 / apart;
+            constexpr real least =  // at which the sum of the votes is still finite
+                nearest_template::most_neighbours * (std::numeric_limits<real>::min)();
+            return exact ? 0 : 1 / (std::max)(apart, least);
         }
 
         nearest_template::kernel<T> templates_;
         bool by_distance_;
-        std::vector<int> labels_;
-        std::vector<neighbour> all_;
+        cepstra::detail::fixed_buffer<int> labels_;
+        cepstra::detail::fixed_buffer<neighbour> all_;
         std::size_t voters_;
     };
 };
