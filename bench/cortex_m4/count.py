@@ -23,6 +23,8 @@ def main() -> None:
         print(f"{name}\t{mean:.0f} instructions a frame\t{mean / means['cmsis']:.2f} of cmsis")
         for function, total in functions[name].most_common() if "--profile" in sys.argv else []:
             print(f"\t{total / frames[name]:.0f}\t{function}")
+    if max(means.values()) > means["cmsis"]:
+        sys.exit("cepstra takes more instructions than CMSIS-DSP")
 
 
 if __name__ == "__main__":

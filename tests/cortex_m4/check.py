@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+from itertools import groupby
 from pathlib import Path
 
 RATE = 16_000
@@ -55,9 +56,18 @@ def check_labels() -> None:
     require({label for _, label in found} == made, f"the labels are not all of {made}")
 
 
+def check_attacks() -> None:
+    """The host prints every attack, and the board those whose label is new."""
+    found = [(int(position), label) for position, label in rows_of("attacks.txt")[:-1]]
+    runs = groupby(rows_of("attacks-host.txt"), key=lambda row: row[2])
+    expected = [(round(float(next(rows)[0]) * RATE), label) for label, rows in runs]
+    require(len(found) > 1 and found == expected, f"the attacks are {found}, and not {expected}")
+
+
 def check_stages() -> None:
-    found = rows_of("stages.txt")[:-1]
-    expected = rows_of("stages-host.txt")
+    *found, status, _ = rows_of("stages.txt")
+    *expected, reason = rows_of("stages-host.txt")
+    require(status[0] and status == reason, f"the board reports {status}, and the host {reason}")
     require([row[0] for row in found] == [row[0] for row in expected], "the stages' rows differ")
     require(len({row[0].split()[0] for row in found}) == 13, "a pipeline has emitted nothing")
     for ours, theirs in zip(found, expected, strict=True):
@@ -74,11 +84,13 @@ def check_sizes() -> None:
 
 
 def main() -> None:
-    check_symbols("firmware")
-    check_symbols("stages")
+    for name in ("firmware", "attacks", "stages"):
+        check_symbols(name)
     doubles_in_set_up("firmware")
+    doubles_in_set_up("attacks")
     require(doubles_in_set_up("stages") > 0, "the trace misses a placed pipeline's doubles")
     check_labels()
+    check_attacks()
     check_stages()
     check_sizes()
 

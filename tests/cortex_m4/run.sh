@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Usage: run.sh CEPSTRA FOLDER. Builds and runs the example and stages.cpp, then checks them.
+# Usage: run.sh CEPSTRA FOLDER. Builds and runs the example, with its own model and with one
+# of attacks, and stages.cpp. Then it checks them.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 source "$here/../../examples/cortex_m4/tools.sh"
@@ -7,7 +8,8 @@ cepstra=$(realpath "$1")
 mkdir -p "$2"
 cd "$2"
 
-m4_build stages.elf -Werror "$here/stages.cpp" -Wl,--defsym=flash_size=1M,--defsym=ram_size=1M &
+roomy=-Wl,--defsym=flash_size=1M,--defsym=ram_size=1M
+m4_build stages.elf -Werror "$here/stages.cpp" $roomy &
 trap wait EXIT
 "$board/build.sh" "$cepstra" . >firmware.txt
 "$cepstra" classify --model sounds.json clip.wav >firmware-host.txt
@@ -15,12 +17,13 @@ trap wait EXIT
 mkdir -p lda
 "$cepstra" train --recipe custom --per attack --classifier lda sounds -o lda/sounds.json
 "$cepstra" export --model lda/sounds.json --name sounds -o lda/sounds.hpp
-(cd lda && m4_build unused -fsyntax-only -Werror "$board/firmware.cpp")
+(cd lda && m4_build ../attacks.elf -Werror "$board/firmware.cpp" $roomy)
+"$cepstra" classify --model lda/sounds.json clip.wav >attacks-host.txt
 c++ -std=c++20 -DCEPSTRA_NO_SIMD -I"$here/../../include" -I"$board" "$here/stages.cpp" -o stages
 ./stages >stages-host.txt
 wait $!
 
-for name in firmware stages; do
+for name in firmware attacks stages; do
     m4_run $name.elf -d exec,nochain -dfilter "$(python3 "$here/check.py" $name.elf)" \
         -D $name.trace >$name.txt
 done

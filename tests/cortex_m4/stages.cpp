@@ -12,6 +12,8 @@
 #include <array>
 #include <cstdint>
 #include <cstdio>
+#include <string>
+#include <string_view>
 
 using namespace cepstra;
 
@@ -83,6 +85,7 @@ constexpr chain ridge{rows, classify::ridge{drawn<4>, drawn<4, 0>, drawn<4, 0>, 
 constexpr chain peaks{rows, classify::margins{planes}, classify::peaks{2}};
 constexpr every clips{0.05_s, chain{rows, pool::mean{}, classify::tree{nodes, names}}};
 constexpr presets::mfcc placed_settings{.frame_length = 200, .hop = 400, .band_count = 13};
+constexpr presets::mfcc bad_settings{.high = 4'000.5_Hz};
 
 #if defined(__arm__)
 
@@ -91,12 +94,15 @@ static_pipeline<8'000, compiled<Steps>> live;
 std::array<std::byte, placed_pipeline<presets::mfcc>::memory_needed(8'000_Hz, placed_settings)>
     room;
 placed_pipeline<presets::mfcc> placed(room, 8'000_Hz, placed_settings);
+placed_pipeline<presets::mfcc> refused({}, 8'000_Hz, bad_settings);
+const std::string_view problem = refused.problem();
 
 #else
 
 template <const auto& Steps>
 pipeline<compiled<Steps>> live(8'000_Hz);
 pipeline<presets::mfcc> placed(8'000_Hz, placed_settings);
+const std::string problem = pipeline<presets::mfcc>::validate(8'000_Hz, bad_settings);
 
 #endif
 
@@ -152,6 +158,8 @@ void run() {
     show("peaks", live<peaks>);
     show("clips", live<clips>);
     show("placed", placed);
+    board::print(problem);
+    board::print("\n");
 }
 
 #if !defined(__arm__)
