@@ -59,6 +59,12 @@ TEST_CASE("constructing an ordinary MFCC makes at most 20 allocations") {
     CHECK(support::heap_calls_in([&] { fixed.emplace(16'000_Hz); }) <= 20);
     std::optional<pipeline<presets::mfcc>> any;
     CHECK(support::heap_calls_in([&] { any.emplace(16'000_Hz); }) <= 20);
+    for (const std::size_t length : {441U, 1'102U, 2'048U}) {
+        CAPTURE(length);
+        any.reset();
+        const presets::mfcc settings{.frame_length = length, .hop = 441, .band_count = 20};
+        CHECK(support::heap_calls_in([&] { any.emplace(44'100_Hz, settings); }) <= 20);
+    }
 }
 
 TEST_CASE("a static pipeline gives the textbook MFCC, and never touches the heap") {

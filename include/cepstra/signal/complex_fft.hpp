@@ -29,11 +29,14 @@ public:
     template <memory_source Memory>
     constexpr chirp_fft(std::size_t size, real_fft& fft, Memory memory)
         : size_(size), padded_(padded(size)),
-          numbers_(size == 0 ? 0 : 8 * (padded_ + lanes), memory) {
+          numbers_(size == 0 ? 0 : 8 * (padded_ + lanes) + math::round_up(size, lanes), memory) {
         if (size > 0 && cepstra::detail::has_room(memory)) {
             write_chirp(size, fft);
         }
     }
+
+    /// Room for the caller to put the samples in, which saves it an allocation.
+    [[nodiscard]] T* input() noexcept { return numbers_.data() + 8 * (padded_ + lanes); }
 
     /// `samples` has a whole number of vectors, and is finite past the size.
     CEPSTRA_NOINLINE planes<T> forward(const T* samples, real_fft& fft) noexcept {

@@ -32,14 +32,15 @@ public:
                       ? is_smooth(size)
                       : std::has_single_bit(size) && size >= matrix_fft::least_full),
           fft_(direct_ ? size : chirp_fft<T, Radices>::padded(size), memory),
-          chirp_(direct_ ? 0 : size, fft_, memory), matrix_(rows() * lanes, memory) {}
+          chirp_(direct_ ? 0 : size, fft_, memory), matrix_(direct() ? rows() * lanes : 0, memory) {
+    }
 
     /// `load(n)` gives the vector of samples from n on; past the end, any finite values will do.
     /// `emit(k, bins)` gets a vector of bins from k on, or a single one, in no order.
     template <std::invocable<std::size_t> Load, class Emit>
     void transform(Load load, Emit emit) noexcept {
         stage(load);
-        transform_rows(matrix_.data(), emit);
+        transform_rows(input(), emit);
     }
 
     /// The same of samples times weights, which have a vector to spare. Every call brings as many
@@ -52,16 +53,17 @@ public:
         const std::size_t whole = samples.size() < lanes ? 0
                                   : step == lanes        ? samples.size() / lanes
                                                          : (samples.size() - lanes) / step + 1;
-        raw* const to = reinterpret_cast<raw*>(matrix_.data());
+        T* const matrix = input();
+        raw* const to = reinterpret_cast<raw*>(matrix);
         CEPSTRA_UNROLL(4)
         for (std::size_t row = 0; row < whole; ++row) {
             to[row] = fft::load<raw>(from + row * step) * fft::load<raw>(weights + row * step);
         }
         for (std::size_t row = whole; row * step < samples.size(); ++row) {
-            simd::store(matrix_.data() + row * lanes, simd::load_padded(samples, row * step) *
-                                                          simd::load<vector>(weights + row * step));
+            simd::store(matrix + row * lanes, simd::load_padded(samples, row * step) *
+                                                  simd::load<vector>(weights + row * step));
         }
-        transform_rows(matrix_.data(), emit);
+        transform_rows(matrix, emit);
     }
 
     /// The same of samples as they are, with zeros after. It copies them only if it has to.
@@ -71,7 +73,7 @@ public:
         if (!in_place) {
             stage([samples](std::size_t n) { return simd::load_padded(samples, n); });
         }
-        transform_rows(in_place ? samples.data() : matrix_.data(), emit);
+        transform_rows(in_place ? samples.data() : input(), emit);
     }
 
 private:
@@ -79,9 +81,18 @@ private:
         constexpr nothing(std::size_t /*size*/, direct_fft& /*fft*/, auto /*memory*/) noexcept {}
     };
 
+    [[nodiscard]] T* input() noexcept {
+        if constexpr (Size == dynamic) {
+            if (!direct_) [[unlikely]] {
+                return chirp_.input();
+            }
+        }
+        return matrix_.data();
+    }
+
     void stage(auto load) noexcept {
         const std::size_t step = columns();
-        T* const matrix = matrix_.data();
+        T* const matrix = input();
         for (std::size_t row = 0, end = rows(); row < end; ++row) {
             simd::store(matrix + row * lanes, vector(load(row * step)));
         }
