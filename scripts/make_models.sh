@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Regenerates the headers in include/cepstra/models from a folder of recordings.
-# Usage: scripts/make_models.sh DATA [OUTPUT_FOLDER]
+# Usage: [MODELS="drums notes"] scripts/make_models.sh DATA [OUTPUT_FOLDER]
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -10,14 +10,19 @@ cepstra=${CEPSTRA:-$root/build/bin/cepstra}
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+is_wanted() { [[ " ${MODELS:-$1} " == *" $1 "* ]]; }
+
 # make_model NAME CREDIT LIST [OPTION...]
 make_model() {
+    is_wanted "$1" || return 0
     "$cepstra" train --recipe "$1" "${@:3}" -o "$work/$1.json"
     "$cepstra" export --model "$work/$1.json" --name "cepstra::models::$1" -o "$out/$1.hpp" \
         --comment "Made by scripts/make_models.sh DATA. Trained on:"$'\n'"$2"
 }
 
-"$root/scripts/model_lists.sh" "$data" "$work"
+if is_wanted segments || is_wanted notes; then
+    "$root/scripts/model_lists.sh" "$data" "$work"
+fi
 
 make_model segments "Philharmonia Orchestra sound samples;
 FreePats World Percussion, the Versilian Community Sample Library and Sonic Pi's samples (CC0);
@@ -35,3 +40,15 @@ Versilian's VSCO 2 CE and VCSL, Karoryfer Samples, D. Smolken, Ganjo and FreePat
 the Ixox flute and MTG's solo saxophones (CC BY 4.0);
 the cello of maeshchenko/midi-gen (CC BY 3.0); FluidR3 by Frank Wen (MIT)." \
     "$work/notes.csv" --group-column group
+
+if is_wanted drums; then
+    "$root/scripts/render_drums.sh" "$data" "$work/drums"
+fi
+make_model drums "songs from scripts/drum_songs, played by the drummers of the Groove MIDI Dataset
+(Gillick, Roberts, Engel, Eck and Bamman, CC BY 4.0) with these sounds:
+FluidR3 by Frank Wen, and MuseScore General by S. Christian Collins (MIT);
+Csound's GM bank (public domain); Audiophob's kit and Sonic Pi's samples (CC0);
+Emanuel Rumpf's kit and Gabriel Verdugo Soto's guitar strums (CC BY 3.0);
+Marcos Guglielmetti's Colombo kit and FreePats (GPL, with an exception for compositions);
+Philharmonia Orchestra sound samples; sms-tools sounds by MTG, UPF (CC BY 4.0)." \
+    "$work/drums/list.csv" --from-scratch

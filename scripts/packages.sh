@@ -14,6 +14,7 @@ build CLI/CLI.hpp           libcli11-dev        cli11
 test  doctest/doctest.h     doctest-dev         doctest
 test  ffmpeg                ffmpeg              ffmpeg
 test  parallel              parallel            parallel
+test  midicsv               midicsv             midicsv
 test  pkg-config            pkg-config          pkg-config
 test  git                   git                 git
 test  qemu-x86_64           qemu-user           -
@@ -41,6 +42,15 @@ clang-19 /usr/lib/llvm-19/include/c++/v1/vector libc++-19-dev -
 clang-19 /usr/lib/llvm-19/lib/libc++abi.so libc++abi-19-dev -
 clang-19 /usr/lib/llvm-19/lib/clang/19/lib/linux/libclang_rt.asan-*.a libclang-rt-19-dev -
 clang-22 clang++-22         clang-22            -
+drums /usr/lib/*/libfluidsynth.so.3 libfluidsynth3 -
+drums /usr/share/sounds/sf2/FluidR3_GM.sf2 fluid-soundfont-gm -
+drums /usr/share/sounds/sf2/MuseScore_General_Full.sf2 musescore-general-soundfont-lossless -
+drums /usr/share/sounds/sf2/sf_GMbank.sf2 csound-soundfont -
+drums /usr/share/midi/freepats freepats         -
+drums /usr/share/sonic-pi/samples sonic-pi-samples -
+drums /usr/share/hydrogen/data/drumkits/GMRockKit hydrogen-data -
+drums /usr/share/hydrogen/data/drumkits/Audiophob hydrogen-drumkits -
+drums /usr/share/hydrogen/data/drumkits/belofilms_GuitarStrums hydrogen-drumkits-effects -
 package dpkg-shlibdeps      dpkg-dev            -
 package file                file                -
 aarch64 aarch64-linux-gnu-g++ g++-aarch64-linux-gnu -

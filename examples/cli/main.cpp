@@ -149,6 +149,8 @@ private:
             ->check(between(1, limits::tree_depth));
         options.add_option("--delay", choice.delay_ms,
                            "strikes, custom: milliseconds from the attack to the decision");
+        options.add_flag("--from-scratch", choice.options.from_scratch,
+                         "drums: do not start from the built-in model; needs hours of music");
         options
             .add_option("--variations", choice.variations,
                         "Also learn from this many varied copies of each recording")
@@ -246,8 +248,10 @@ private:
                            "A clip model labels each window of this many seconds");
         options.add_option("--min-confidence", command.min_confidence,
                            "Leave out what is less sure; from 0 to 1");
-        options.add_option("--format", command.format, "csv and json add path and confidence")
-            ->check(CLI::IsMember({"labels", "csv", "json"}))
+        options
+            .add_option("--format", command.format,
+                        "csv and json add path and confidence; midi is a drum track")
+            ->check(CLI::IsMember({"labels", "csv", "json", "midi"}))
             ->capture_default_str();
         options.add_option("-o,--output", command.output, "A file in place of standard output");
         add_channel(options, command.channel);

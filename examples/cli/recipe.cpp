@@ -31,6 +31,7 @@ io::recipe_options recipe_choice::checked() const {
     };
     refuse(options.depth && !chosen.takes_depth, "--depth", "");
     refuse(delay_ms && !chosen.takes_delay, "--delay", "");
+    refuse(options.from_scratch && name != "drums", "--from-scratch", "");
     refuse(!custom && options.custom != io::custom_options{},
            "--per, --classifier or the options of features", "; those are for -r custom");
     refuse(custom && options.depth && options.custom.classifier != io::classifier_kind::tree,

@@ -2,6 +2,7 @@
 // lint: alone
 // lint: needs /usr/include/lv2
 
+#include <cepstra/io/general_midi.hpp>
 #include <cepstra/models/strikes.hpp>
 
 #include <lv2/atom/atom.h>
@@ -24,30 +25,6 @@
 #include <vector>
 
 namespace {
-
-/// The nearest General MIDI percussion key. Any other label is a side stick.
-std::uint8_t key_of(std::string_view label) noexcept {
-    constexpr std::array<std::pair<std::string_view, std::uint8_t>, 12> keys{{
-        {"cajon-1", 36},
-        {"cajon-2", 38},
-        {"hand-clap", 39},
-        {"tambourine", 54},
-        {"bongo-high", 60},
-        {"bongo-low", 61},
-        {"darbuka-tak", 62},
-        {"conga", 63},
-        {"darbuka-doom", 64},
-        {"maracas", 70},
-        {"egg-shaker", 82},
-        {"castanets", 85},
-    }};
-    for (const auto& [name, key] : keys) {
-        if (name == label) {
-            return key;
-        }
-    }
-    return 37;
-}
 
 /// Plays one note at a time into a host's sequence. Times are in samples since `restart`.
 class midi_player {
@@ -181,8 +158,10 @@ private:
         const float velocity = std::clamp(127 * std::sqrt(peak), 1.0F, 127.0F);
         const std::uint64_t due = attack + kit_.latency();
         player_.play_until(std::min(due, now_));
-        player_.schedule(due, key_of(kit_.label_of(strike)),
-                         static_cast<std::uint8_t>(std::lround(velocity)));
+        player_.schedule(
+            due,
+            cepstra::io::general_midi_key(kit_.label_of(strike)).value_or(cepstra::io::side_stick),
+            static_cast<std::uint8_t>(std::lround(velocity)));
     }
 
     cepstra::models::strikes::pipeline kit_;

@@ -9,6 +9,7 @@
 #include <cepstra/classify/lda.hpp>
 #include <cepstra/classify/linear_svm.hpp>
 #include <cepstra/classify/nearest_template.hpp>
+#include <cepstra/classify/network.hpp>
 #include <cepstra/classify/peaks.hpp>
 #include <cepstra/classify/projection.hpp>
 #include <cepstra/classify/random_waves.hpp>
@@ -37,6 +38,7 @@
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
 #include <cepstra/core/math.hpp>
+#include <cepstra/core/matrix_product.hpp>
 #include <cepstra/core/memory.hpp>
 #include <cepstra/core/message.hpp>
 #include <cepstra/core/nan_settings.hpp>
@@ -57,6 +59,7 @@
 #include <cepstra/features/affine.hpp>
 #include <cepstra/features/around_loudest.hpp>
 #include <cepstra/features/band_bank.hpp>
+#include <cepstra/features/band_changes.hpp>
 #include <cepstra/features/band_edges.hpp>
 #include <cepstra/features/band_levels.hpp>
 #include <cepstra/features/band_rises.hpp>
@@ -136,6 +139,9 @@
 #include <cepstra/recipes/drums_paper_training.hpp>
 #include <cepstra/recipes/drums_training.hpp>
 #include <cepstra/recipes/drums_training_data.hpp>
+#include <cepstra/recipes/drums_training_frames.hpp>
+#include <cepstra/recipes/drums_training_network.hpp>
+#include <cepstra/recipes/drums_training_planes.hpp>
 #include <cepstra/recipes/drums_tuning.hpp>
 #include <cepstra/recipes/kaldi.hpp>
 #include <cepstra/recipes/librosa.hpp>
@@ -178,7 +184,9 @@
 #include <cepstra/signal/transform.hpp>
 #include <cepstra/signal/untangle.hpp>
 #include <cepstra/signal/window.hpp>
+#include <cepstra/train/adam.hpp>
 #include <cepstra/train/anneal.hpp>
+#include <cepstra/train/backpropagation.hpp>
 #include <cepstra/train/calibration.hpp>
 #include <cepstra/train/confidence.hpp>
 #include <cepstra/train/confusion.hpp>
@@ -211,6 +219,7 @@
 #include <cepstra/train/metrics.hpp>
 #include <cepstra/train/model_view.hpp>
 #include <cepstra/train/nearest_template.hpp>
+#include <cepstra/train/network.hpp>
 #include <cepstra/train/parallel.hpp>
 #include <cepstra/train/parzen_search.hpp>
 #include <cepstra/train/prototypes.hpp>

@@ -9,6 +9,7 @@
 #include <cepstra/classify/lda.hpp>
 #include <cepstra/classify/linear_svm.hpp>
 #include <cepstra/classify/nearest_template.hpp>
+#include <cepstra/classify/network.hpp>
 #include <cepstra/classify/peaks.hpp>
 #include <cepstra/classify/projection.hpp>
 #include <cepstra/classify/ridge.hpp>
@@ -18,6 +19,7 @@
 #include <cepstra/classify/tree.hpp>
 #include <cepstra/features/affine.hpp>
 #include <cepstra/features/around_loudest.hpp>
+#include <cepstra/features/band_changes.hpp>
 #include <cepstra/features/band_levels.hpp>
 #include <cepstra/features/band_rises.hpp>
 #include <cepstra/features/band_shapes.hpp>

@@ -48,6 +48,48 @@ TEST_CASE("both drum recipes train, evaluate, classify and export") {
                   1, "features[0]");
 }
 
+TEST_CASE("drums learns names of the user's own, and can start from nothing") {
+    const support::scratch folder;
+    write_songs(folder);
+    // No built-in drum answers to "soft", the snares and hi-hats together.
+    REQUIRE(folder.run("sed -i 's/KD/kick/; s/SD/soft/; s/HH/soft/' a.txt b.txt c.txt").status ==
+            0);
+    for (const std::string start : {"", " --from-scratch"}) {
+        CAPTURE(start);
+        REQUIRE(folder.run("cepstra train -r drums train.csv -o m.json" + start).status == 0);
+        CHECK(support::score_in(folder.run("cepstra evaluate -m m.json test.csv"), "score") > 0.9);
+    }
+    check_refusal(folder.run("cepstra train -r strikes --from-scratch train.csv -o m.json"), 2,
+                  "--from-scratch");
+}
+
+TEST_CASE("midicsv reads the hits of a MIDI track as classify prints them") {
+    const support::scratch folder;
+    write_songs(folder);
+    // The silence makes a step in time of three bytes.
+    std::vector<float> samples(std::size_t{18} * 44'100);
+    std::ranges::copy(support::drum_loop(16, 3).samples, std::back_inserter(samples));
+    folder.write_audio("late.wav", samples, 44'100);
+    const support::outcome printed = folder.run(R"sh(cepstra classify late.wav -m drums |
+        awk 'BEGIN { split("KD 36 SD 38 HH 42 TT 45 CY 49", k); for (i = 1; i < 10; i += 2) key[k[i]] = k[i + 1] }
+             { print int($1 * 960 + 0.5), 9, key[$3] }' | sort)sh");
+    CHECK(support::split(printed.out).size() >= 16);
+    REQUIRE(
+        folder
+            .run(
+                "cepstra classify late.wav -m drums --format midi -o m.mid && midicsv m.mid >m.csv")
+            .status == 0);
+    for (const std::string event : {"on_c/ { print $2,", "off_c/ { print $2 - 24,"}) {
+        CHECK(folder.run("awk -F', ' '/Note_" + event + " $4, $5 }' m.csv | sort").out ==
+              printed.out);
+    }
+    CHECK(folder.read("m.csv").starts_with(
+        "0, 0, Header, 0, 1, 480\n1, 0, Start_track\n1, 0, Tempo, 500000"));
+    check_refusal(folder.run("cepstra classify c.wav --format midi"), 2, "hits or attacks");
+    check_refusal(folder.run("cepstra classify a.wav c.wav -m drums --format midi"), 2,
+                  "one recording");
+}
+
 TEST_CASE("one recording with one hit trains, and one with none is refused") {
     const support::scratch folder;
     write_songs(folder);

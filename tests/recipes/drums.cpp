@@ -4,6 +4,7 @@
 #include "support/signals.hpp"
 #include "support/streams.hpp"
 
+#include <cepstra/models/drums.hpp>
 #include <cepstra/recipes/drums_paper_training.hpp>
 #include <cepstra/recipes/drums_training.hpp>
 
@@ -135,6 +136,46 @@ TEST_CASE("a band's rises follow their formula") {
                               100 / (100 * std::exp(-7.0 / 30) + 0.3 * usual)};
     CHECK(support::largest_difference(rows[20], expected) < 1e-3);
     CHECK(support::largest_difference(rows[30], std::array{0, 0, 0, 0}) == 0);
+}
+
+TEST_CASE("a band's changes follow their formula") {
+    const layout in = layout{.rate = 100_Hz, .hop = 1}.numbered("band", 2);
+    const band_changes settings{.memory = 1000_s, .range = 200_dB};
+    band_changes::kernel<float> changes(settings, in);
+    table<float> rows;
+    for (const float level : {100.0F, 400.0F, 1000.0F, 500.0F}) {
+        changes.push({std::array{level, 250.0F}, {}},
+                     [&rows](const frame<float>& row) { rows.push_back(row); });
+    }
+    // The peak is 1000, and the bands' means are 500 and 250.
+    const std::array expected{std::log(500.0 / 400), 0.0, 2 + (std::log(0.5) + std::log(0.25)) / 4,
+                              0.0};
+    CHECK(support::largest_difference(rows[3], expected) < 1e-4);
+    CHECK(settings.describe(in).width() == 4);
+    CHECK_FALSE(settings.describe(in.numbered("band", 3)).problem.empty());
+}
+
+TEST_CASE("the built-in drums model is small and prompt, and hears the same however it is fed") {
+    constexpr const recipes::drums& model = models::drums::model;
+    std::size_t bytes = model.planes.weights.size_bytes() + model.planes.biases.size_bytes();
+    for (const classify::network_layer& layer : model.network.layers) {
+        bytes += layer.weights.size_bytes() + layer.biases.size_bytes();
+    }
+    CHECK(bytes <= 256'000);
+    pipeline<recipes::drums> detector(rate, model);
+    CHECK(to_seconds(detector.latency(), rate) <= 160_ms);
+
+    const recipes::drum_recording loop = song(20, 9);
+    const auto found = spans_of(detector, support::stream(detector, loop.samples));
+    CHECK(train::match_labelled_events(loop.hits, found, 20_ms).at("KD").f_measure() > 0.85);
+    CHECK(found == spans_of(detector, support::stream_unevenly(detector, loop.samples, 1)));
+    CHECK(support::stream(detector, std::vector<float>(20'000)).empty());
+    std::size_t count = 0;
+    CHECK(support::heap_calls_in([&] {
+              detector.push(loop.samples, [&count](const decision& /*hit*/) { ++count; });
+              detector.flush([&count](const decision& /*hit*/) { ++count; });
+          }) == 0);
+    CHECK(count == found.size());
 }
 
 TEST_CASE("each column has its own peaks, in the first and last frames too") {

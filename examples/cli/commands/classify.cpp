@@ -5,6 +5,7 @@
 
 #include <cepstra/io/escape.hpp>
 #include <cepstra/io/label_track.hpp>
+#include <cepstra/io/midi_file.hpp>
 #include <cepstra/io/output_file.hpp>
 
 #include <algorithm>
@@ -15,7 +16,7 @@ namespace {
 class label_writer {
 public:
     label_writer(const std::string& target, std::string_view format)
-        : out_(target), csv_(format == "csv"), json_(format == "json") {
+        : out_(target), csv_(format == "csv"), json_(format == "json"), midi_(format == "midi") {
         out_.write(csv_ ? "path,start,end,label,confidence\n" : "");
         out_.write(json_ ? "[" : "");
     }
@@ -24,7 +25,9 @@ public:
         const std::string start = io::fixed(span.start.value, 6);
         const std::string end = io::fixed(span.end.value, 6);
         const std::string confidence = io::fixed(span.confidence, 4);
-        if (csv_) {
+        if (midi_) {
+            hits_.push_back(span);
+        } else if (csv_) {
             out_.write(text(io::csv_text(file), ",", start, ",", end, ",", io::csv_text(span.label),
                             ",", confidence, "\n"));
         } else if (json_) {
@@ -43,6 +46,7 @@ public:
 
     void commit() {
         out_.write(json_ ? "\n]\n" : "");
+        out_.write(midi_ ? io::midi_drum_track(hits_) : "");
         out_.commit();
     }
 
@@ -50,6 +54,8 @@ private:
     io::output_file out_;
     bool csv_;
     bool json_;
+    bool midi_;
+    std::vector<label_span> hits_;  ///< A MIDI track starts with its length, so they wait.
     std::size_t count_ = 0;
 };
 
@@ -95,6 +101,20 @@ std::optional<seconds> window_of(std::optional<double> every, const io::any_mode
     return every ? std::optional(seconds{*every}) : std::nullopt;
 }
 
+void check_for_midi(const io::any_model& trained, std::size_t files) {
+    if (trained.unit() != per::hit && trained.unit() != per::attack) {
+        throw usage_error("--format midi is for a model of hits or attacks, such as drums");
+    }
+    if (files > 1) {
+        throw usage_error(text("--format midi writes one recording, and there are ", files));
+    }
+    for (const std::string_view label : trained.labels()) {
+        if (!io::general_midi_key(label)) {
+            warn(text("the label ", label, " has no General MIDI key, and becomes a side stick"));
+        }
+    }
+}
+
 }  // namespace
 
 int classify_command::run() const {
@@ -106,6 +126,9 @@ int classify_command::run() const {
     const std::vector<io::path> all = files_to_classify(files, listed);
     if (all.size() > 1 && format == "labels") {
         warn("these lines do not name their files; --format csv does");
+    }
+    if (format == "midi") {
+        check_for_midi(trained, all.size());
     }
     keep_input(model, output);
     for (const std::string& name : files) {

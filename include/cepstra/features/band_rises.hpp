@@ -23,7 +23,7 @@ namespace cepstra {
 ///     salience   the attack's rise over the largest one nearby
 ///
 /// A fall counts as 0, and `usual` is the running RMS of the attack's rise. Frames outside the
-/// signal are silent.
+/// signal are silent. With a `memory` of 0 it passes rows on.
 struct band_rises {
     seconds memory{4};     ///< The time constant of `usual`.
     seconds masking{0.3};  ///< The time constant of the largest rise nearby.
@@ -40,7 +40,12 @@ struct band_rises {
         visit("range", self.range);
     }
 
+    [[nodiscard]] constexpr bool empty() const noexcept { return memory.value == 0; }
+
     [[nodiscard]] layout describe(const layout& in) const {
+        if (empty()) {
+            return in;
+        }
         if (in.hop == 0) {
             return in.refused("band_rises needs frames at a regular hop");
         }
@@ -75,7 +80,7 @@ class band_rises::kernel {
 
 public:
     kernel(const band_rises& settings, const layout& in)
-        : width_(in.width()), vectors_(math::divide_up(width_, lanes)),
+        : width_(settings.empty() ? 0 : in.width()), vectors_(math::divide_up(width_, lanes)),
           remembered_(kept_for(settings.memory, in)), masked_(kept_for(settings.masking, in)),
           range_(static_cast<T>(std::pow(10.0, -settings.range.value / 20))),
           ring_(slots * vectors_), squares_(vectors_), nearby_(vectors_), row_(4 * width_) {
@@ -83,6 +88,10 @@ public:
     }
 
     void push(const frame<T>& bands, auto&& emit) {
+        if (width_ == 0) {
+            emit(bands);
+            return;
+        }
         stamps_[newest_ % slots] = bands.when;
         ++received_;
         take(bands, emit);
@@ -104,7 +113,9 @@ public:
 
 private:
     static T kept_for(seconds time, const layout& in) noexcept {
-        return static_cast<T>(std::exp(-to_seconds(in.hop, in.rate).value / time.value));
+        return time.value > 0
+                   ? static_cast<T>(std::exp(-to_seconds(in.hop, in.rate).value / time.value))
+                   : 0;
     }
 
     /// Frame numbers wrap below zero, onto slots that are still silent.

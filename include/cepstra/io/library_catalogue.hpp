@@ -39,7 +39,7 @@ void add_feature_stages(Catalogue& all) {
                      spectral::fine_structure, spectral::depth_and_stability,
                      spectral::harmonicity>();
     all.template add<yin, partials, harmonic_shapes, spectral::chroma>();
-    all.template add<deltas<1>, deltas<2>, delta_statistics, level_change, band_rises,
+    all.template add<deltas<1>, deltas<2>, delta_statistics, level_change, band_rises, band_changes,
                      running::mean<1>, running::mean<2>, running::mean<3>, running::mean<4>,
                      running::mean_and_deviation<1>, running::mean_and_deviation<2>,
                      running::mean_and_deviation<3>, running::mean_and_deviation<4>>();
@@ -53,8 +53,8 @@ template <class Catalogue>
 void add_deciding_stages(Catalogue& all) {
     all.template add<trained_on, classify::scaler, classify::projection, classify::hidden_layer,
                      classify::tree, classify::nearest_template, classify::linear_svm,
-                     classify::lda, classify::cpnn, classify::ridge, classify::margins,
-                     classify::peaks, classify::neighbour_vote>();
+                     classify::lda, classify::cpnn, classify::ridge, classify::network,
+                     classify::margins, classify::peaks, classify::neighbour_vote>();
     all.template add<classify::familiarity, classify::calibration, classify::min_confidence,
                      classify::silence_gate, smooth::majority<>, smooth::hold>();
 }

@@ -5,6 +5,7 @@
 
 #include <cepstra/io/any_recipe.hpp>
 #include <cepstra/io/custom_recipe.hpp>
+#include <cepstra/models/drums.hpp>
 #include <cepstra/models/notes.hpp>
 #include <cepstra/models/segments.hpp>
 #include <cepstra/models/strikes.hpp>
@@ -42,6 +43,9 @@ any_recipe with_options([[maybe_unused]] const recipe_options& options) {
     if constexpr (has_delay<Recipe>) {
         chosen.settings.delay = options.delay.value_or(chosen.settings.delay);
     }
+    if constexpr (std::same_as<Recipe, recipes::drums_recipe>) {
+        chosen.settings = options.from_scratch ? recipes::drums_from_scratch : models::drums::model;
+    }
     return chosen;
 }
 
@@ -74,7 +78,7 @@ inline std::span<const named_recipe> named_recipes() {
         row_for<segments_recipe>("a label for each stretch of time",
                                  built_in<models::segments::model>),
         row_for<segments_paper_recipe>("three MFCCs and an ID3 tree, as published"),
-        row_for<drums_recipe>("every drum hit in a mix"),
+        row_for<drums_recipe>("every drum hit in a mix", built_in<models::drums::model>),
         row_for<drums_paper_recipe>("descriptors, MFCCs and an SVM at each onset, as published"),
         row_for<strikes_recipe<>>("a label for each attack, a few milliseconds after it",
                                   built_in<models::strikes::model>),

@@ -40,6 +40,7 @@ struct recipe_options {
     std::optional<seconds> delay{};      ///< From an attack to its decision.
     std::uint64_t seed = 1;
     custom_options custom{};
+    bool from_scratch = false;  ///< `drums` learns a new network, and not from the built-in one.
 };
 
 }  // namespace cepstra::io

@@ -1,12 +1,15 @@
 #pragma once
 
-// Every kick, snare and hi-hat in a mix, from audio alone: each drum has a linear SVM that runs on
-// every frame, and sounds wherever its margin peaks.
+// Every drum hit in a mix, from audio alone: each drum has a plane that runs on every frame, and
+// sounds wherever its margin peaks. The planes see either `band_rises`, or the units of a network
+// that follows `band_changes`.
 
 #include <cepstra/classify/calibration.hpp>
 #include <cepstra/classify/familiarity.hpp>
+#include <cepstra/classify/network.hpp>
 #include <cepstra/classify/peaks.hpp>
 #include <cepstra/core/per.hpp>
+#include <cepstra/features/band_changes.hpp>
 #include <cepstra/features/band_rises.hpp>
 #include <cepstra/features/bands.hpp>
 #include <cepstra/features/scales.hpp>
@@ -27,7 +30,9 @@ struct drums_features {
     hertz low{20};
     hertz high{17'000};
     band_rises rises{};
+    band_changes changes{.memory{0}};  ///< With it, a band is the mean of its bins.
 
+    static constexpr std::size_t required_fields = 6;
     static constexpr void fields(auto& self, auto visit) {
         visit("frame_length", self.frame_length);
         visit("hop", self.hop);
@@ -35,14 +40,21 @@ struct drums_features {
         visit("low", self.low);
         visit("high", self.high);
         visit("rises", self.rises);
+        visit("changes", self.changes);
     }
 
     [[nodiscard]] auto stages(hertz /*rate*/) const {
         return chain{
-            frames<>{frame_length, hop, edges::zeros}, window::hann{}, transform::magnitude{},
-            bands<scale::erb>{
-                .count = band_count, .low = low, .high = high, .empty = empty_bands::allow},
-            rises};
+            frames<>{frame_length, hop, edges::zeros},
+            window::hann{},
+            transform::magnitude{},
+            bands<scale::erb>{.count = band_count,
+                              .low = low,
+                              .high = high,
+                              .height = changes.empty() ? band_height::unit : band_height::unit_sum,
+                              .empty = empty_bands::allow},
+            rises,
+            changes};
     }
 };
 
@@ -53,6 +65,7 @@ struct drums {
     classify::peaks picker{};
     classify::familiarity familiarity{};
     classify::calibration calibration{};
+    classify::network network{};  ///< It stands before the planes.
 
     static constexpr std::size_t required_fields = 4;
     static constexpr per unit = per::hit;
@@ -67,6 +80,7 @@ struct drums {
         visit("picker", self.picker);
         visit("familiarity", self.familiarity);
         visit("calibration", self.calibration);
+        visit("network", self.network);
     }
 
     /// The features look at nothing above it, so a resampler need not keep more.
@@ -75,7 +89,8 @@ struct drums {
     [[nodiscard]] layout describe(const layout& in) const { return in.only_at(rate); }
 
     [[nodiscard]] auto stages(hertz /*rate*/) const {
-        return chain{features, familiarity, classify::margins{planes}, picker, calibration};
+        return chain{features, familiarity, network, classify::margins{planes},
+                     picker,   calibration};
     }
 };
 

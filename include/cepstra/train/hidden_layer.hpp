@@ -4,6 +4,7 @@
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/core/sum_of_pairs.hpp>
+#include <cepstra/train/adam.hpp>
 #include <cepstra/train/dataset.hpp>
 #include <cepstra/train/lda.hpp>
 #include <cepstra/train/matrix.hpp>
@@ -29,22 +30,21 @@ struct hidden_layer_options {
 
 namespace detail {
 
-/// Weights that learn by Adam (Kingma and Ba, 2015). Each output has a row of them, then its bias.
-class dense_layer {
+/// Each output has a row of weights, then its bias.
+class dense_layer : public adam {
 public:
     dense_layer(std::size_t inputs, std::size_t outputs, random_source& random)
-        : inputs_(inputs), values_((inputs + 1) * outputs), slopes_(values_.size()),
-          means_(values_.size()), squares_(values_.size()) {
+        : adam(std::vector<float>((inputs + 1) * outputs)), inputs_(inputs) {
         const double reach = std::sqrt(6 / static_cast<double>(inputs + outputs));
         std::ranges::generate(
-            values_, [&] { return static_cast<float>(reach * (2 * random.uniform() - 1)); });
+            values, [&] { return static_cast<float>(reach * (2 * random.uniform() - 1)); });
     }
 
     [[nodiscard]] std::span<const float> weights(std::size_t output) const noexcept {
-        return std::span(values_).subspan(output * (inputs_ + 1), inputs_);
+        return std::span(values).subspan(output * (inputs_ + 1), inputs_);
     }
     [[nodiscard]] float bias(std::size_t output) const noexcept {
-        return values_[output * (inputs_ + 1) + inputs_];
+        return values[output * (inputs_ + 1) + inputs_];
     }
 
     void forward(std::span<const float> in, std::span<float> out) const noexcept {
@@ -59,40 +59,20 @@ public:
     void gather(std::span<const float> in, std::span<const float> errors) noexcept {
         for (std::size_t k = 0; k < errors.size(); ++k) {
             if (errors[k] != 0) {
-                const auto slopes = std::span(slopes_).subspan(k * (inputs_ + 1), inputs_ + 1);
-                linear::add_scaled<float>(slopes.first(inputs_), errors[k], in);
-                slopes.back() += errors[k];
+                const auto row = std::span(slopes).subspan(k * (inputs_ + 1), inputs_ + 1);
+                linear::add_scaled<float>(row.first(inputs_), errors[k], in);
+                row.back() += errors[k];
             }
-        }
-    }
-
-    void step(std::size_t rows, double decay, double pace) noexcept {
-        ++steps_;
-        const double unbiased =
-            pace * std::sqrt(1 - std::pow(0.999, steps_)) / (1 - std::pow(0.9, steps_));
-        for (std::size_t i = 0; i < values_.size(); ++i) {
-            const double slope = slopes_[i] / static_cast<double>(rows) + decay * values_[i];
-            means_[i] += 0.1 * (slope - means_[i]);
-            squares_[i] += 0.001 * (slope * slope - squares_[i]);
-            values_[i] -=
-                static_cast<float>(unbiased * means_[i] / (std::sqrt(squares_[i]) + 1e-8));
-            values_[i] = std::abs(values_[i]) < 1e-10F ? 0 : values_[i];  // never denormal
-            slopes_[i] = 0;
         }
     }
 
 private:
     std::size_t inputs_;
-    std::vector<float> values_;
-    std::vector<float> slopes_;
-    std::vector<double> means_;
-    std::vector<double> squares_;
-    double steps_ = 0;
 };
 
 /// Rectified units, and a softmax over the labels that teaches them.
-struct network {
-    network(const dataset& data, std::size_t units, random_source& random)
+struct softmax_network {
+    softmax_network(const dataset& data, std::size_t units, random_source& random)
         : hidden(data.width(), units, random), output(units, data.label_count(), random),
           levels_(units), blames_(units), errors_(data.label_count()) {}
 
@@ -147,7 +127,7 @@ inline stored<classify::hidden_layer> hidden_layer(const dataset& rows,
         ends[row] = (row == 0 ? 0 : ends[row - 1]) + data.weight_of(row);
     }
     random_source random(options.seed);
-    detail::network pupil(data, options.units, random);
+    detail::softmax_network pupil(data, options.units, random);
     const std::size_t steps =
         (std::min)(options.steps, (std::max<std::size_t>)(30 * data.size() / batch, 200));
     for (std::size_t step = 0; step < steps; ++step) {

@@ -1,0 +1,201 @@
+#include "support/allocations.hpp"
+#include "support/signals.hpp"
+
+#include <cepstra/pipeline/placed_pipeline.hpp>
+#include <cepstra/signal/frames.hpp>
+#include <cepstra/train/network.hpp>
+
+#include <doctest/doctest.h>
+
+#include <array>
+#include <cmath>
+#include <vector>
+
+using namespace cepstra;
+
+namespace {
+
+using rows = std::vector<std::vector<double>>;
+
+constexpr std::size_t inputs = 5;
+// Widths that fill several vectors and a part of one, with and without the added input.
+constexpr std::array<train::layer_shape, 4> shapes{
+    {{19, 2, 1, 1}, {19, 3, 4, 1}, {19, 3, 2, 0}, {75, 1, 1, 0}}};
+
+struct as_features {
+    static constexpr domain gives = domain::features;
+    static constexpr bool heap_free = true;
+
+    template <simd::value V>
+    void operator()(std::span<const V> in, std::span<V> out) const noexcept {
+        std::ranges::copy(in, out.begin());
+    }
+};
+
+rows rows_of(std::span<const float> values, std::size_t width) {
+    rows all;
+    for (; !values.empty(); values = values.subspan(width)) {
+        all.emplace_back(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(width));
+    }
+    return all;
+}
+
+/// A dilated convolution with zero padding, by its definition.
+rows plain_layer(const classify::network_layer& layer, const rows& in) {
+    const std::size_t width = in[0].size();
+    rows out(in.size(), std::vector<double>(layer.biases.size()));
+    for (std::size_t t = 0; t < in.size(); ++t) {
+        for (std::size_t u = 0; u < out[t].size(); ++u) {
+            double sum = layer.biases[u];
+            for (std::size_t k = 0; k < layer.taps; ++k) {
+                // A frame before the first wraps around, to one past the last.
+                const std::size_t from = t + (k + 1 + layer.ahead - layer.taps) * layer.spacing;
+                for (std::size_t i = 0; from < in.size() && i < width; ++i) {
+                    sum += layer.weights[(k * width + i) * out[t].size() + u] * in[from][i];
+                }
+            }
+            out[t][u] = std::max(sum, 0.0) + (out[t].size() == width ? in[t][u] : 0);
+        }
+    }
+    return out;
+}
+
+rows plain_units(const classify::network& network, rows values) {
+    for (const classify::network_layer& layer : network.layers) {
+        values = plain_layer(layer, values);
+    }
+    return values;
+}
+
+double plain_loss(const train::network_and_planes& model, const train::sequence& one) {
+    const std::size_t labels = model.planes.biases.size();
+    const rows units = plain_units(model.network, rows_of(one.features, inputs));
+    double loss = 0;
+    for (std::size_t n = 0; n < one.targets.size(); ++n) {
+        const double logit = 2 * model.planes.margin<double>(units[n / labels], n % labels);
+        loss += std::log1p(std::exp(logit)) - one.targets[n] * logit;
+    }
+    return loss;
+}
+
+}  // namespace
+
+TEST_CASE_TEMPLATE("a streaming network agrees with the plain convolutions", T, float, double) {
+    const auto model = train::untrained_network(inputs, shapes, 1);
+    const layout in = layout{.rate = 100_Hz, .hop = 2}.numbered("x", inputs);
+    CHECK(model->network.describe(in).latency == 2 * (1 + 4));
+    classify::network::kernel<T> kernel(model->network, in);
+    for (const std::size_t count : {30U, 1U, 4U}) {  // some are shorter than the delay
+        const std::vector<float> noise = support::noise(count * inputs);
+        const std::vector<T> values(noise.begin(), noise.end());
+        table<T> units(75);
+        units.reserve(count);
+        const auto keep = [&units](const frame<T>& row) { units.push_back(row); };
+        CHECK(support::heap_calls_in([&] {
+                  for (std::size_t t = 0; t < count; ++t) {
+                      kernel.push({std::span(values).subspan(t * inputs, inputs), {t}}, keep);
+                  }
+                  kernel.flush(keep);
+                  kernel.reset();
+              }) == 0);
+        const rows expected = plain_units(model->network, rows_of(noise, inputs));
+        REQUIRE(units.rows() == count);
+        for (std::size_t t = 0; t < count; ++t) {
+            CHECK(units.when(t).position == t);
+            CHECK(support::largest_difference(units[t], expected[t]) < 1e-5);
+        }
+    }
+}
+
+TEST_CASE("a network runs in memory that its caller gives") {
+    const auto model = train::untrained_network(inputs, shapes, 1);
+    using steps = chain<frames<inputs, inputs>, as_features, classify::network>;
+    const steps settings{{}, {}, model->network};
+    std::vector<std::byte> memory(placed_pipeline<steps>::memory_needed(100_Hz, settings));
+    const std::vector<float> noise = support::noise(20 * inputs);
+    table<float> units(75);
+    units.reserve(20);
+    const auto keep = [&units](const frame<float>& row) { units.push_back(row); };
+    CHECK(support::heap_calls_in([&] {
+              placed_pipeline<steps> placed(memory, 100_Hz, settings);
+              placed.push(noise, keep);
+              placed.flush(keep);
+          }) == 0);
+    REQUIRE(units.rows() == 20);
+    const rows expected = plain_units(model->network, rows_of(noise, inputs));
+    CHECK(support::largest_difference(units[12], expected[12]) < 1e-5);
+}
+
+TEST_CASE("backpropagation gives the slopes that finite differences do") {
+    const auto model = train::untrained_network(inputs, shapes, 2);
+    const std::vector<float> features = support::noise(11 * inputs);
+    std::vector<float> targets(22);
+    targets[3] = targets[8] = 1;
+    targets[14] = 0.5F;
+    train::detail::network_pupil pupil(model->network, model->planes);
+    pupil.gather(features, targets);
+
+    std::vector layers(model->network.layers.begin(), model->network.layers.end());
+    const train::network_and_planes nudged{{layers}, model->planes};
+    const auto check = [&](std::span<const float>& member, std::span<const float> slopes) {
+        const std::span<const float> original = member;
+        std::vector<float> copy(original.begin(), original.end());
+        member = copy;
+        for (std::size_t i = 0; i < copy.size(); i += 1 + copy.size() / 12) {
+            const float above = copy[i] = original[i] + 1e-5F;
+            const double high = plain_loss(nudged, {features, targets});
+            const float below = copy[i] = original[i] - 1e-5F;
+            const double slope = (high - plain_loss(nudged, {features, targets})) / (above - below);
+            copy[i] = original[i];
+            CHECK(slopes[i] == doctest::Approx(slope).epsilon(1e-3).scale(1e-3));
+        }
+        member = original;
+    };
+    for (std::size_t i = 0; i < layers.size(); ++i) {
+        CAPTURE(i);
+        check(layers[i].weights, pupil.layers[i].weights.slopes);
+        check(layers[i].biases, pupil.layers[i].biases.slopes);
+    }
+}
+
+TEST_CASE("a network learns a rule across time that no plane can") {
+    // The label is on where the first feature had the other sign two frames before.
+    const auto example = [](std::uint32_t seed) {
+        std::pair<std::vector<float>, std::vector<float>> made(support::noise(600 * inputs, seed),
+                                                               600);
+        for (std::size_t t = 2; t < 600; ++t) {
+            made.second[t] = made.first[t * inputs] * made.first[(t - 2) * inputs] < 0 ? 1 : 0;
+        }
+        return made;
+    };
+    const auto [features, targets] = example(1);
+    const auto [new_features, new_targets] = example(2);
+    const std::array<train::layer_shape, 1> one_layer{{{16, 2, 2, 0}}};
+    const std::array<train::sequence, 1> all{{{features, targets}}};
+    const auto learnt = train::network(*train::untrained_network(inputs, one_layer, 1), all,
+                                       {.steps = 500, .stretches = 1, .frames = 96, .pace = 0.05});
+    // Guessing costs log 2 a frame.
+    CHECK(plain_loss(*learnt, {new_features, new_targets}) < 600 * 0.3 * std::log(2.0));
+}
+
+TEST_CASE("a network names the layer that does not fit") {
+    const auto model = train::untrained_network(inputs, shapes, 1);
+    const layout in = layout{.rate = 100_Hz, .hop = 1}.numbered("x", inputs);
+    const auto problem_with = [&](auto change) {
+        std::vector layers(model->network.layers.begin(), model->network.layers.end());
+        change(layers[1]);
+        return classify::network{layers}.describe(in).problem;
+    };
+    CHECK(problem_with([](auto& /*layer*/) {}).empty());
+    CHECK(problem_with([](auto& layer) { layer.taps = 0; }).starts_with("layers[1]: its taps"));
+    CHECK(problem_with([](auto& layer) { layer.ahead = 3; }).starts_with("layers[1]: its taps"));
+    CHECK(
+        problem_with([](auto& layer) { layer.spacing = 999; }).starts_with("layers[1]: its taps"));
+    CHECK(problem_with([](auto& layer) { layer.biases = {}; }).starts_with("layers[1].weights"));
+
+    const std::vector<float> features(2 * inputs);
+    const std::array<train::sequence, 1> uneven{{{features, std::span(features).first(3)}}};
+    CHECK_THROWS_WITH_AS((void)train::network(*model, uneven), doctest::Contains("3 targets"),
+                         error);
+    CHECK_THROWS_WITH_AS((void)train::network(*model, {}), doctest::Contains("no frames"), error);
+}
