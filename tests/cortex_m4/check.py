@@ -75,11 +75,17 @@ def check_stages() -> None:
         require(apart <= 2, f"the board gives {ours}, and the host {theirs}")
 
 
-def check_sizes() -> None:
-    code, data, zeroed = map(int, table_of("arm-none-eabi-size", "firmware.elf")[1][:3])
-    stack = int(rows_of("firmware.txt")[-1][1])
+def reported_sizes(name: str) -> tuple[int, int]:
+    code, data, zeroed = map(int, table_of("arm-none-eabi-size", f"{name}.elf")[1][:3])
+    stack = int(rows_of(f"{name}.txt")[-1][1])
     flash, ram = code + data, data + zeroed + stack
-    print(f"The example takes {flash} bytes of flash and {ram} of RAM, {stack} of them stack.")
+    print(f"{name}.elf takes {flash} bytes of flash and {ram} of RAM, {stack} of them stack.")
+    return flash, ram
+
+
+def check_sizes() -> None:
+    flash, ram = reported_sizes("firmware")
+    reported_sizes("attacks")
     require(flash <= 32_000 and ram <= 16_000, "the limits are 32000 and 16000")
 
 
