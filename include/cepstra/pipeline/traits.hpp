@@ -87,9 +87,7 @@ constexpr bool works_in_lanes() noexcept {
 /// on, until a stage asks for names.
 template <class S, any_layout Layout>
 constexpr decltype(auto) as_read_by(const Layout& in) {
-    if constexpr (heapless<Layout>) {
-        return in;
-    } else if constexpr (!requires { requires !reads_names<S> && heap_free<S>; }) {
+    if constexpr (!requires { requires heapless<Layout> || (!reads_names<S> && heap_free<S>); }) {
         if constexpr (std::same_as<Layout, layout>) {
             return in;
         } else {
