@@ -82,7 +82,9 @@ constexpr chain vote{rows, classify::projection{drawn<4>, drawn<8>},
                                               .by_distance = true}};
 constexpr chain ridge{rows, classify::ridge{drawn<4>, drawn<4, 0>, drawn<4, 0>, 4, 1, drawn<24>,
                                             drawn<3, 0>, 2, names, drawn<24>, radii}};
-constexpr chain peaks{rows, classify::margins{planes}, classify::peaks{2}};
+constexpr std::array<classify::network_layer, 1> layers{{{2, 1, 1, drawn<32>, drawn<4>}}};
+constexpr chain peaks{rows, classify::network{layers}, classify::margins{planes},
+                      classify::peaks{2}};
 constexpr every clips{0.05_s, chain{rows, pool::mean{}, classify::tree{nodes, names}}};
 constexpr presets::mfcc placed_settings{.frame_length = 200, .hop = 400, .band_count = 13};
 constexpr presets::mfcc bad_settings{.high = 4'000.5_Hz};
