@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs Debian's kits and sound fonts, and runs scripts/drum_songs.
-# Usage: scripts/render_drums.sh DATA FOLDER [--songs N] [--seed S] [--other-kits]
+# Usage: scripts/render_drums.sh DATA FOLDER [--songs N] [--recitals N] [--seed S] [--other-kits]
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)

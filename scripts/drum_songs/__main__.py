@@ -1,9 +1,9 @@
 """Renders songs with a label track each, for `cepstra train --recipe drums`.
 
-Usage: python scripts/drum_songs DATA FOLDER [--songs N] [--seed S] [--other-kits]
+Usage: python scripts/drum_songs DATA FOLDER [OPTION...]
 
-DATA holds grooves/, segments/ and segments-elsewhere/. FOLDER gets the songs and list.csv. A song
-depends only on the seed and its number.
+DATA holds grooves/, notes/, segments/ and segments-elsewhere/. FOLDER gets the songs and list.csv.
+A song depends only on the seed and its number.
 """
 
 import argparse
@@ -72,11 +72,30 @@ def song(
     return mix[cut:], drummer.label_track(hits, cut / RATE)
 
 
+def recital(data: Path, random: Generator) -> Sound:
+    """Concert music with no drums: often close, quiet and clean, as no song is."""
+    beat, first = studio.between(random, 0.25, 0.8), random.uniform(0, 0.5)
+    mix = Band(random, beat, first, [], data).recital()
+    if random.random() < 0.6:
+        treble = studio.passed(mix, "highpass", studio.between(random, 2000, 8000))
+        mix += treble * studio.gain(random.uniform(0, 20))
+    mix /= studio.rms(mix)
+    if random.random() < 0.55:
+        wet = studio.gain(random.uniform(-18, 3))
+        mix += wet * studio.room(mix, random, studio.between(random, 0.4, 2))
+    if random.random() < 0.5:
+        mix += studio.noise(random, LENGTH) * studio.gain(random.uniform(-80, -45))
+    if random.random() < 0.3:
+        mix = studio.passed(mix, "lowpass", random.uniform(7_000, 16_000), 12)
+    return mix * (studio.gain(random.uniform(-30, -1)) / (float(np.abs(mix).max()) + 1e-9))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--songs", type=int, default=1500, help="of 11 s each")
+    parser.add_argument("--recitals", type=int, default=600, help="with no drums, after the songs")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--other-kits", action="store_true", help="those kept for measuring")
     options = parser.parse_args()
@@ -86,10 +105,13 @@ def main() -> None:
     options.folder.mkdir(parents=True, exist_ok=True)
     with (options.folder / "list.csv").open("w", buffering=1) as listed:
         listed.write("path,events\n")
-        for number in range(options.songs):
+        for number in range(options.songs + options.recitals):
             random = np.random.default_rng([options.seed, number])
-            kit = kits.Kit(stock, random, invent=not options.other_kits)
-            audio, track = song(options.data, grooves, kit, random)
+            if number < options.songs:
+                kit = kits.Kit(stock, random, invent=not options.other_kits)
+                audio, track = song(options.data, grooves, kit, random)
+            else:
+                audio, track = recital(options.data, random), ""
             soundfile.write(options.folder / f"{number}.wav", audio, RATE, "PCM_16")
             (options.folder / f"{number}.txt").write_text(track)
             listed.write(f"{number}.wav,{number}.txt\n")

@@ -1,7 +1,7 @@
 """Players who keep the drummer's time, so that their attacks fall where hits might."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -20,6 +20,7 @@ GUITARS = [24, 25, 25, 26, 27, 27, 28, 29, 30, 105]
 KEYBOARDS = [0, 0, 1, 4, 5, 6, 7, 11, 16, 18, 48, 61, 81, 89]
 LEADS = [22, 27, 30, 40, 52, 53, 56, 65, 66, 73]
 ORCHESTRA = [0, 40, 42, 43, 44, 45, 46, 48, 48, 49, 56, 57, 58, 60, 61, 68, 70, 71, 73]
+BOWED = ["violin", "viola", "cello", "double-bass"]
 STRING = -1  # stands for a program: a synthetic plucked string
 
 
@@ -47,6 +48,17 @@ def _phrases(data: Path) -> list[Sound]:
     return [
         studio.read(path)[:LENGTH] for path in paths * 3 + [data / "segments" / p for p in listed]
     ]
+
+
+@cache
+def _recorded_notes(data: Path) -> list[list[Sound]]:
+    """Each instrument's notes. The bowed strings stand five times, as in an orchestra."""
+    notes: dict[str, list[Sound]] = {}
+    with (data / "notes/train.csv").open(newline="") as rows:
+        for row in csv.DictReader(rows):
+            sound = studio.from_attack(studio.read(data / "notes" / row["path"]), 1.5)
+            notes.setdefault(row["label"], []).append(sound / studio.rms(sound[: RATE // 4]))
+    return [*notes.values(), *4 * [notes[name] for name in BOWED]]
 
 
 @dataclass
@@ -159,6 +171,22 @@ class Band:
         lowest, strings = self.random.choice([36, 48, 55]), self.random.choice([1, 2, 4])
         return self._part(ORCHESTRA, int(lowest), int(strings), self._rhythm())
 
+    def desks(self) -> Sound:
+        """Recorded notes of one instrument, from players who are not quite together."""
+        random, instruments = self.random, _recorded_notes(self.data)
+        notes = instruments[random.integers(len(instruments))]
+        players, spread = int(random.choice([1, 4, 8])), random.uniform(0.004, 0.02)
+        track, fade = np.zeros(LENGTH, dtype=np.float32), studio.between(random, 0.03, 0.15)
+        for start, length, level in self._notes(self._rhythm()):
+            note = notes[random.integers(len(notes))]
+            note = note[int(random.choice([0, random.uniform(0, 0.06)]) * RATE) :]
+            note = studio.released(note, length + fade, fade)
+            note *= np.minimum(studio.times(len(note)) / random.uniform(0.005, 0.03), 1)
+            for _ in range(players):
+                sound = studio.retuned(note, random.normal(0, 0.2))
+                studio.add(track, sound, start + random.normal(0, spread), level)
+        return track
+
     def soloist(self) -> Sound:
         track, phrases = np.zeros(LENGTH, dtype=np.float32), _phrases(self.data)
         time = self.random.uniform(0, 1)
@@ -170,11 +198,21 @@ class Band:
             time += len(sound) / RATE
         return track
 
+    def recital(self) -> Sound:
+        """A soloist or an ensemble, with nothing to mask its bows, keys and breaths."""
+        casts = [[self.soloist], [self.desks], [self.desks] * 3, [self.desks] * 2 + [self.section]]
+        cast = casts[self.random.choice(len(casts), p=[0.35, 0.15, 0.3, 0.2])]
+        return self._mixed([(player, 1) for player in cast])
+
     def play(self, orchestral: bool) -> Sound:
         players = [(self.bass, 0.85), (self.guitar, 0.85), (self.guitar, 0.4), (self.keys, 0.3)]
         players += [(self.lead, 0.15), (self.singer, 0.35), (self.soloist, 0.15)]
         if orchestral:
             players = [(self.section, 0.6)] * 3 + [(self.soloist, 0.6)] * 2
+        return self._mixed(players)
+
+    def _mixed(self, players: Sequence[tuple[Callable[[], Sound], float]]) -> Sound:
+        """Each takes part by its chance."""
         mix = np.zeros(LENGTH, dtype=np.float32)
         for player, chance in players:
             if self.random.random() < chance:
