@@ -66,7 +66,8 @@ def song(
         hits = [hit for hit in hits if not rest < hit.time < rest + 4]
     others = np.zeros(LENGTH, np.float32) if kind == "solo" else band.play(kind == "orchestra")
     others /= studio.rms(others) + 1e-4
-    drums = balanced(*drummer.play(hits, kit, random), others, random)
+    keepers, rest_of_kit = drummer.play(hits, kit, random)
+    drums = balanced(keepers, rest_of_kit, others, random)
     mix = mastered(drums, others, random, kind == "orchestra")
     cut = int(random.integers(RATE)) if random.random() < 0.5 else 0  # a start is not always a hit
     return mix[cut:], drummer.label_track(hits, cut / RATE)

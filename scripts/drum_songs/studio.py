@@ -1,6 +1,7 @@
 """What an engineer does to a track: tone, tuning, compression and a room."""
 
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import soundfile
@@ -9,7 +10,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 from scipy import fft, signal
 
-Sound = NDArray[np.float32]
+Sound: TypeAlias = NDArray[np.float32]
 
 RATE = 44_100
 LENGTH = 11 * RATE
