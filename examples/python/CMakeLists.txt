@@ -23,6 +23,12 @@ target_link_libraries(_native PRIVATE cepstra_options nlohmann_json::nlohmann_js
 target_compile_options(_native PRIVATE -fvisibility=hidden)  # for each of the dispatched builds
 set_property(SOURCE native/module.cpp PROPERTY COMPILE_DEFINITIONS
              CEPSTRA_VERSION="${SKBUILD_PROJECT_VERSION}")
+# Two units of like cost. The sources of each would otherwise compile the same templates again.
+set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(native/all_stages.cpp native/extractor.cpp native/presets.cpp
+                            PROPERTIES UNITY_GROUP pipelines)
+set_source_files_properties(native/all_recipes.cpp native/model.cpp native/training.cpp
+                            PROPERTIES UNITY_GROUP models)
 if(CEPSTRA_DISPATCH)
   cepstra_dispatch(_native ENTRIES PyInit__native)
 endif()

@@ -35,6 +35,7 @@ def train(
     variations: int = 0,
     depth: int | None = None,
     delay: float | None = None,
+    from_scratch: bool = False,
     per: Literal["frame", "attack", "clip"] | None = None,
     classifier: Literal["tree", "nearest", "svm", "cpnn", "lda"] | None = None,
     model_rate: float | None = None,
@@ -56,8 +57,9 @@ def train(
     are held out together when the confidence is learnt.
 
     The other arguments are the program's options, but `delay` is in seconds and `model_rate` is
-    its `--rate`. Those from `per` on are for the recipe "custom". One that the recipe has no use
-    for raises `ValueError`.
+    its `--rate`. The recipe "drums" adapts the built-in network, or with `from_scratch` learns a
+    new one, which takes hours of music. The arguments from `per` on are for the recipe "custom".
+    One that the recipe has no use for raises `ValueError`.
     """
     custom = {
         "per": per,
@@ -78,6 +80,7 @@ def train(
         "variations": whole(variations, "variations", 0, 1000),
         "depth": None if depth is None else whole(depth, "depth"),
         "delay": None if delay is None else real(delay, "delay", 0, 1),
+        "from_scratch": from_scratch or None,
     }
     given = {k: plain(value, k) for k, value in (options | custom).items() if value is not None}
     check_use(text(recipe, "recipe"), given, custom)
@@ -107,6 +110,7 @@ def check_use(recipe: str, given: dict[str, Any], custom: Iterable[str]) -> None
         unused = {"depth": given.get("classifier") != "tree", "delay": given.get("per") != "attack"}
     else:
         unused |= dict.fromkeys(custom, True)
+    unused["from_scratch"] = recipe != "drums"
     for name in given:
         if unused.get(name):
             how = " with these options" if recipe == "custom" else ""

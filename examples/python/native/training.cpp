@@ -69,6 +69,7 @@ io::any_recipe recipe_with(const io::named_recipe& chosen, const io::json& given
     read("depth", options.depth);
     read("delay", options.delay);
     read("seed", options.seed);
+    read("from_scratch", options.from_scratch);
     read("per", options.custom.unit);
     read("classifier", options.custom.classifier);
     read("window", options.custom.window);
