@@ -16,6 +16,15 @@ cepstra_require(nlohmann_json)
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
+# A unit takes up to 3 GB to compile, so Ninja runs only as many as fit.
+cmake_host_system_information(RESULT megabytes QUERY TOTAL_PHYSICAL_MEMORY)
+math(EXPR jobs "${megabytes} / 3500")
+if(jobs EQUAL 0)
+  set(jobs 1)
+endif()
+set_property(GLOBAL APPEND PROPERTY JOB_POOLS by_memory=${jobs})
+set(CMAKE_JOB_POOL_COMPILE by_memory)
+
 # Of io it uses no audio file, so it needs neither libsndfile nor soxr.
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})

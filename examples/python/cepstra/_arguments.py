@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 
-def as_float32(samples: ArrayLike, name: str) -> NDArray[np.float32]:
+def as_float32(samples: ArrayLike | None, name: str) -> NDArray[np.float32]:
     """Contiguous float32 as it is, and a converted copy of anything else."""
     try:
         array = np.asarray(samples)

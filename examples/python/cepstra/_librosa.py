@@ -35,7 +35,7 @@ class Bands(NamedTuple):
 
 
 def melspectrogram(
-    y: ArrayLike,
+    y: ArrayLike | None = None,
     *,
     sr: float = 22050,
     S: None = None,
@@ -68,7 +68,7 @@ def melspectrogram(
 
 
 def mfcc(
-    y: ArrayLike,
+    y: ArrayLike | None = None,
     *,
     sr: float = 22050,
     S: None = None,
@@ -110,6 +110,8 @@ def mfcc(
         return analysed(extractor_for("librosa", bands, **cepstrum), samples)
     # librosa clamps every channel under the peak of them all.
     peak = analysed(extractor_for("librosa_mel", bands), samples).max(initial=LEAST_POWER)
+    if not np.isfinite(peak):
+        raise ValueError("y is so loud that its power overflows float32; full scale is 1")
     clamp = Stage("clamp::below_reference", range=TOP_DB, reference=10 * math.log10(peak))
     return analysed(new_extractor("librosa_streaming", bands, clamp=clamp, **cepstrum), samples)
 

@@ -2,6 +2,7 @@
 // it. lint: alone
 
 #include "extractor.hpp"
+#include "gil_released.hpp"
 #include "model.hpp"
 #include "presets.hpp"
 #include "training.hpp"
@@ -27,7 +28,7 @@ namespace cepstra::python {
 namespace {
 
 using signal_array = nb::ndarray<const float, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-using unlocked = nb::call_guard<nb::gil_scoped_release>;
+using unlocked = nb::call_guard<gil_released>;
 
 std::span<const float> span_of(const signal_array& samples) {
     return {samples.data(), samples.size()};
@@ -36,7 +37,7 @@ std::span<const float> span_of(const signal_array& samples) {
 std::string string_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
 auto without_gil(const auto& work) {
-    const nb::gil_scoped_release meanwhile;
+    const gil_released meanwhile;
     return work();
 }
 
