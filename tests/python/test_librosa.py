@@ -95,3 +95,14 @@ def test_an_argument_that_is_not_supported_is_named(name, value):
 def test_too_few_samples_for_a_whole_frame_are_refused():
     with pytest.raises(ValueError, match="n_fft=2048 is too large for 700 samples"):
         cepstra.melspectrogram(y=chirp(700), center=False)
+
+
+@pytest.mark.parametrize("work", [cepstra.mfcc, cepstra.melspectrogram])
+def test_a_spectrogram_in_place_of_audio_is_refused(work):
+    with pytest.raises(ValueError, match="S is not supported"):
+        work(S=np.ones((128, 4)))
+
+
+def test_channels_with_no_finite_peak_are_refused():
+    with pytest.raises(ValueError, match="y is so loud"):
+        cepstra.mfcc(y=np.float32(1e30) * chirp(6000).reshape(2, -1))

@@ -26,8 +26,9 @@ def test_a_stored_model_gives_the_labels_and_files_that_the_program_gave(name, t
     assert (tmp_path / "again.json").read_text() == (MODELS / f"{name}.json").read_text()
 
 
-@pytest.mark.parametrize("name", cepstra.built_in_models())
+@pytest.mark.parametrize("name", ["segments", "drums", "strikes", "notes"])
 def test_a_built_in_model_is_the_programs(name, program, tmp_path):
+    assert name in cepstra.built_in_models()
     model = cepstra.load(name)
     samples = take(["boom", "hiss", "boom"], 0, round(model.rate))[0] + np.int16(300)
     write_wav(tmp_path / "clip.wav", samples, round(model.rate))
@@ -100,6 +101,19 @@ def test_options_reach_the_recipe():
     assert file_of("custom") != varied[0] == varied[1] != varied[2]
 
 
+def test_drums_adapt_the_built_in_network_unless_they_start_from_scratch():
+    def weights(model):
+        return json.loads(model.to_json())["network"]["layers"][0]["weights"]
+
+    def likeness(**options):
+        model = cepstra.train(TAKES[:1], TRACKS[:1], 48_000, "drums", **options)
+        return np.corrcoef(weights(model), weights(cepstra.load("drums")))[0, 1]
+
+    assert likeness() > 0.9
+    # Its random start is the built-in network's own unless the seed differs.
+    assert abs(likeness(from_scratch=True, seed=2)) < 0.2
+
+
 def test_doubtful_recordings_are_named_in_warnings():
     spoilt = np.append(SINGLES[0] / 32_768, np.nan)
     with pytest.warns(RuntimeWarning) as caught:
@@ -115,6 +129,7 @@ def test_doubtful_recordings_are_named_in_warnings():
     [
         (dict(recipe="birds"), ValueError, "no recipe birds; choose from clips"),
         (dict(depth=3), ValueError, "clips has no use for depth"),
+        (dict(from_scratch=True), ValueError, "clips has no use for from_scratch"),
         (dict(bands=3), ValueError, "clips has no use for bands"),
         (dict(recipe="custom", classifier="forest"), ValueError, "classifier must be"),
         (dict(recipe="custom", frame=0), ValueError, "a frame has 1 to"),

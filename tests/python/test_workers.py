@@ -1,5 +1,6 @@
 import copy
 import multiprocessing
+import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -103,3 +104,18 @@ def test_a_stream_refuses_a_second_thread_and_goes_on_working():
     assert "another thread" in refusals[0]
     pipeline.reset()
     assert np.array_equal(pipeline.push(CORPUS[0]), copy.copy(pipeline).push(CORPUS[0]))
+
+
+def test_python_exits_cleanly_while_daemon_threads_compute():
+    script = """
+import threading, time, cepstra, numpy
+
+def work():
+    while True:
+        cepstra.mfcc(y=numpy.ones(200_000, "f4"))
+
+for _ in range(3):
+    threading.Thread(target=work, daemon=True).start()
+time.sleep(0.2)
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, timeout=60)
