@@ -45,14 +45,15 @@ def compare(name: str, setting: str, seconds: int) -> str:
         raise SystemExit(f"{name} differs from librosa's by {error:.1e} of the range")
     rounds = [(time_of(ours), time_of(theirs)) for _ in range(ROUNDS)]
     own, other = (statistics.median(times) for times in zip(*rounds, strict=True))
-    figures = f"{1e3 * own:10.3f} {1e3 * other:10.2f} {other / own:6.1f} {error:10.1e}"
-    return f"{name:15} {setting:9} {seconds:7} {figures}"
+    figures = f"{1e3 * own:10.3f} | {1e3 * other:10.2f} | {other / own:5.1f} | {error:10.1e}"
+    return f"| {name:14} | {setting:8} | {seconds:7} | {figures} |"
 
 
 def main() -> None:
     print(f"cepstra {cepstra.__version__} with {cepstra.instruction_set}; ", end="")
     print(f"librosa {librosa.__version__}; load {os.getloadavg()[0]:.1f}")
-    print("function        settings  seconds cepstra ms librosa ms  ratio difference")
+    print("| Function       | Settings | Seconds | cepstra ms | librosa ms | Ratio | Difference |")
+    print("|----------------|----------|---------|------------|------------|-------|------------|")
     for name in ("mfcc", "melspectrogram"):
         for setting in SETTINGS:
             for seconds in (1, 60):
