@@ -207,7 +207,7 @@ inline stored<train::network_and_planes> blended(const train::network_and_planes
 }
 
 /// A few songs teach a network their own kits and make it forget others. So it moves the least way
-/// towards what they teach that is within 0.01 of the best F on songs left out; with one, half way.
+/// towards what they teach that is within 0.02 of the best F on songs left out; with one, half way.
 inline stored<drums> with_adapted_network(drums model, std::span<const drum_frames> all,
                                           const train::label_set& labels, std::uint64_t seed) {
     constexpr std::array shares{0.0F, 0.25F, 0.5F, 1.0F};
@@ -234,7 +234,7 @@ inline stored<drums> with_adapted_network(drums model, std::span<const drum_fram
             }
         }
         const auto score = [](const drum_school::report& one) { return one.counts.f_measure(); };
-        const double enough = score(*std::ranges::max_element(marks, {}, score)) - 0.01;
+        const double enough = score(*std::ranges::max_element(marks, {}, score)) - 0.02;
         for (best = 0; score(marks[best]) < enough;) {
             ++best;
         }
