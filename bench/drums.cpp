@@ -77,9 +77,8 @@ BENCHMARK(drum_extraction)->Unit(benchmark::kMillisecond);
 BENCHMARK(drum_extraction_step)->Unit(benchmark::kMillisecond);
 BENCHMARK(drum_cross_validation)->Unit(benchmark::kMillisecond);
 
-const bench::compare energy_halves{
-    {"drum_extraction", "drum_cross_validation", "over 1, says the paper"},
-    {"drum_extraction_step", "drum_cross_validation", "over 1, says the paper"},
-    {"linear_svm/16384", "linear_svm/2048", "8 if linear in the rows"}};
+const bench::compare energy_halves{{"drum_extraction", "drum_cross_validation"},
+                                   {"drum_extraction_step", "drum_cross_validation"},
+                                   {"linear_svm/16384", "linear_svm/2048"}};
 
 }  // namespace

@@ -56,9 +56,9 @@ BENCHMARK(in_host<models::strikes::pipeline>)->Name("host_strikes")->Apply(host_
 BENCHMARK(in_host<models::notes::pipeline>)->Name("host_notes")->Apply(host_rates);
 BENCHMARK(in_host<models::drums::pipeline>)->Name("host_drums")->Apply(host_rates);
 
-const bench::compare host_rows{{"host_segments/96000", "host_segments/48000", "at most 1.5"},
-                               {"host_strikes/96000", "host_strikes/48000", "at most 1.5"},
-                               {"host_notes/96000", "host_notes/44100", "at most 1.5"},
+const bench::compare host_rows{{"host_segments/96000", "host_segments/48000"},
+                               {"host_strikes/96000", "host_strikes/48000"},
+                               {"host_notes/96000", "host_notes/44100"},
                                {"host_drums/44100", "host_segments/48000"}};
 
 }  // namespace

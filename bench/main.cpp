@@ -42,13 +42,13 @@ public:
     }
 
     void print_ratios(std::FILE* out) const {
-        std::fprintf(out, "\n%-30s %12s  %-30s %12s %8s  %s\n", "case", "ns per item", "against",
-                     "ns per item", "ratio", "target");
-        for (const auto& [of, over, target] : bench::ratios()) {
+        std::fprintf(out, "\n%-30s %12s  %-30s %12s %8s\n", "case", "ns per item", "against",
+                     "ns per item", "ratio");
+        for (const auto& [of, over] : bench::ratios()) {
             if (best_.contains(of) && best_.contains(over)) {
-                std::fprintf(out, "%-30s %12.1f  %-30s %12.1f %8.2f  %s\n", of.c_str(),
+                std::fprintf(out, "%-30s %12.1f  %-30s %12.1f %8.2f\n", of.c_str(),
                              1e9 * best_.at(of), over.c_str(), 1e9 * best_.at(over),
-                             best_.at(of) / best_.at(over), target.c_str());
+                             best_.at(of) / best_.at(over));
             }
         }
     }

@@ -120,28 +120,27 @@ BENCHMARK(rfft)->Apply(bench::fft_sizes);
 BENCHMARK(rfft)->Name("fft_order")->RangeMultiplier(2)->Range(512, 32'768)->Complexity();
 
 const bool compared = [] {
-    const auto add = [](const std::string& of, const std::string& over, const std::string& target,
+    const auto add = [](const std::string& of, const std::string& over,
                         std::initializer_list<int> sizes = {512, 1024, 2048}) {
         for (const int size : sizes) {
-            bench::ratios().push_back({text(of, "/", size), text(over, "/", size), target});
+            bench::ratios().push_back({text(of, "/", size), text(over, "/", size)});
         }
     };
-    constexpr bool wide = simd::lanes<float> == 16;
     const auto all = {256, 400, 512, 1024, 2048, 4096};
-    add("mfcc_batch", "fftw_rfft", wide ? "at most 0.45" : "at most 0.65");
-    add("mfcc_batch", "mkl_rfft", "at most 1");
-    add("mfcc_batch", "ipp_rfft", "at most 1");
-    add("mfcc_batch", "fftw_batch", "");
-    add("mfcc_batch", "mkl_batch", "");
-    add("mfcc_batch", "kiss_rfft", "");
-    add("aubio_mfcc", "mfcc_batch", wide ? "at least 50" : "at least 30");
-    add("rfft", "fftw_rfft", wide ? "at most 0.6" : "at most 0.85", all);
-    add("rfft", "ipp_rfft", "", all);
-    add("rfft", "mkl_rfft", "", all);
-    add("mfcc_frame", "fftw_rfft", wide ? "at most 0.85" : "at most 1.1");
-    add("whisper", "fftw_rfft", "at most 1", {400});
-    add("dynamic_batch", "mfcc_batch", "at most 1.15", all);
-    add("dynamic_frame", "mfcc_frame", "at most 1.15", all);
+    add("mfcc_batch", "fftw_rfft");
+    add("mfcc_batch", "mkl_rfft");
+    add("mfcc_batch", "ipp_rfft");
+    add("mfcc_batch", "fftw_batch");
+    add("mfcc_batch", "mkl_batch");
+    add("mfcc_batch", "kiss_rfft");
+    add("aubio_mfcc", "mfcc_batch");
+    add("rfft", "fftw_rfft", all);
+    add("rfft", "ipp_rfft", all);
+    add("rfft", "mkl_rfft", all);
+    add("mfcc_frame", "fftw_rfft");
+    add("whisper", "fftw_rfft", {400});
+    add("dynamic_batch", "mfcc_batch", all);
+    add("dynamic_frame", "mfcc_frame", all);
     return true;
 }();
 

@@ -158,9 +158,9 @@ void silence_removed(benchmark::State& state) {
 BENCHMARK(silence_kept)->Name("silence/kept")->Arg(0)->Arg(50);
 BENCHMARK(silence_removed)->Name("silence/removed")->Arg(0)->Arg(50);
 
-const bench::compare notes_ratios{{"silence/removed/0", "silence/kept/0", "its cost: near 1"},
-                                  {"silence/removed/50", "silence/kept/50", "its saving: near 0.5"},
-                                  {"bispectrum/1024", "bispectrum/256", "16 if quadratic"},
-                                  {"cpnn/decision/64", "cpnn/decision/16", "16 if linear"}};
+const bench::compare notes_ratios{{"silence/removed/0", "silence/kept/0"},
+                                  {"silence/removed/50", "silence/kept/50"},
+                                  {"bispectrum/1024", "bispectrum/256"},
+                                  {"cpnn/decision/64", "cpnn/decision/16"}};
 
 }  // namespace

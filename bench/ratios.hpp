@@ -10,7 +10,6 @@ namespace bench {
 struct ratio {
     std::string of;
     std::string over;
-    std::string target{};
 };
 
 inline std::vector<ratio>& ratios() {

@@ -123,11 +123,8 @@ void id3_training(benchmark::State& state) {
 BENCHMARK(id3_training)->Arg(10'000)->Arg(100'000)->Unit(benchmark::kMillisecond);
 
 const bench::compare segments_ratios{
-    {"segments_frame/2048", "mfcc_frame/2048", "at most 3"},
-    {"tree_compiled<8>/64", "tree_compiled<4>/64"},
-    {"tree_walked<8>/1", "tree_walked<4>/1", "about 2"},
-    {"tree_compiled<8>/1", "tree_walked<8>/1"},
-    {"tree_compiled<8>/64", "tree_walked<8>/64", "under 1"},
-    {"id3_training/100000", "id3_training/10000", "n log n is 12.5"}};
+    {"segments_frame/2048", "mfcc_frame/2048"},   {"tree_compiled<8>/64", "tree_compiled<4>/64"},
+    {"tree_walked<8>/1", "tree_walked<4>/1"},     {"tree_compiled<8>/1", "tree_walked<8>/1"},
+    {"tree_compiled<8>/64", "tree_walked<8>/64"}, {"id3_training/100000", "id3_training/10000"}};
 
 }  // namespace

@@ -112,11 +112,10 @@ BENCHMARK(paper_whole<true>)->Name("paper_whole_batch")->Arg(3)->Arg(13);
 BENCHMARK(paper_whole<false>)->Name("paper_whole_frame")->Arg(3)->Arg(13);
 BENCHMARK(peak_multiply_adds);
 
-const bench::compare stage_ratios{
-    {"bank_by_bands/128", "bank_by_bands/8", "flat"},
-    {"paper_dct_batch/3", "paper_dct_batch/13", "the paper: 0.3"},
-    {"paper_dct_frame/3", "paper_dct_frame/13", "the paper: 0.3"},
-    {"paper_whole_batch/3", "paper_whole_batch/13", "the paper: 0.3"},
-    {"paper_whole_frame/3", "paper_whole_frame/13", "the paper: 0.3"}};
+const bench::compare stage_ratios{{"bank_by_bands/128", "bank_by_bands/8"},
+                                  {"paper_dct_batch/3", "paper_dct_batch/13"},
+                                  {"paper_dct_frame/3", "paper_dct_frame/13"},
+                                  {"paper_whole_batch/3", "paper_whole_batch/13"},
+                                  {"paper_whole_frame/3", "paper_whole_frame/13"}};
 
 }  // namespace

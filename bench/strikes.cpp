@@ -1,4 +1,4 @@
-// The strikes recipe against its real-time budget, and the nearest template against its size.
+// The strikes recipe's time for a block, and the nearest template against its size.
 
 #include "ratios.hpp"
 #include "support/signals.hpp"
@@ -90,6 +90,6 @@ void nearest_template_plain(benchmark::State& state) {
 BENCHMARK(nearest_template_plain)->Arg(1024);
 
 const bench::compare strikes_rows{{"nearest_template_plain/1024", "nearest_template/1024"},
-                                  {"nearest_template/4096", "nearest_template/1024", "about 4"}};
+                                  {"nearest_template/4096", "nearest_template/1024"}};
 
 }  // namespace

@@ -26,10 +26,8 @@ def best_seconds(commands: list[list[str]], rounds: int) -> list[float]:
     return best
 
 
-def report(name: str, ours: float, theirs: float, target: str) -> None:
-    print(
-        f"{name:44} {ours:10.4g} {theirs:10.4g} {ours / theirs:6.2f}  at most {target}", flush=True
-    )
+def report(name: str, ours: float, theirs: float) -> None:
+    print(f"{name:44} {ours:10.4g} {theirs:10.4g} {ours / theirs:6.2f}", flush=True)
 
 
 def file_speed(work: Path) -> None:
@@ -42,7 +40,7 @@ def file_speed(work: Path) -> None:
             out.writeframes(random.randbytes(2 * channels * 44100 * 10) * 180)
         ours = ["build/bin/cepstra", "features", f"{work}/long.wav", "-o", f"{work}/long.npy"]
         a, b = best_seconds([ours, [f"{work}/read", f"{work}/long.wav"]], 9)
-        report(f"features, 30 min of {channels} channels, against reading", a, b, "2")
+        report(f"features, 30 min of {channels} channels, against reading", a, b)
 
 
 def compile_time(work: Path) -> None:
@@ -50,7 +48,7 @@ def compile_time(work: Path) -> None:
     sources = ["bench/tools/one_pipeline.cpp", f"{work}/xsimd.cpp"]
     commands = [[*COMPILE, "-march=native", "-c", x, "-o", f"{work}/out.o"] for x in sources]
     a, b = best_seconds(commands, 2)
-    report("compiling one pipeline, against xsimd", a, b, "3")
+    report("compiling one pipeline, against xsimd", a, b)
 
 
 def instructions(work: Path) -> None:
@@ -68,7 +66,7 @@ def instructions(work: Path) -> None:
     if our_value != their_value:
         raise SystemExit(f"the two jobs differ: {our_value} and {their_value}")
     ours, theirs = ours - count("pipeline", 1)[0], theirs - count("loop", 1)[0]
-    report("instructions per frame, against a loop", ours / 4000, theirs / 4000, "1.03")
+    report("instructions per frame, against a loop", ours / 4000, theirs / 4000)
 
 
 if __name__ == "__main__":

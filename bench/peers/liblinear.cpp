@@ -64,6 +64,6 @@ void liblinear_svm(benchmark::State& state, double tolerance) {
 BENCHMARK_CAPTURE(liblinear_svm, default, 0.1)->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(liblinear_svm, tight, 0.001)->Unit(benchmark::kMillisecond);
 
-const bench::compare against_liblinear{{"linear_svm/4096", "liblinear_svm/default", "0.5 or less"}};
+const bench::compare against_liblinear{{"linear_svm/4096", "liblinear_svm/default"}};
 
 }  // namespace
