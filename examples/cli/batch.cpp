@@ -43,7 +43,7 @@ std::optional<std::vector<io::path>> paths_on_lines(const io::path& file, const 
     return found;
 }
 
-std::vector<io::path> members_of(const io::path& argument, const list_paths& paths) {
+std::vector<io::path> members_of(const io::path& argument, io::list_options options) {
     std::optional<std::vector<io::path>> found;
     std::vector<std::string> warnings;
     if (!is_collection(argument)) {
@@ -51,13 +51,12 @@ std::vector<io::path> members_of(const io::path& argument, const list_paths& pat
     }
     if (is_folder(argument)) {
         found = io::audio_files_in(argument, &warnings);
-    } else if (has_extension(argument, ".txt") && paths.column.empty()) {
-        found = paths_on_lines(argument, paths.folder);
+    } else if (has_extension(argument, ".txt") && options.path_column.empty()) {
+        found = paths_on_lines(argument, options.audio_folder);
     }
     if (!found) {
         found.emplace();
-        const io::list_options options{
-            .labelled = false, .path_column = paths.column, .audio_folder = paths.folder};
+        options.labelled = false;
         for (const io::recording& row : io::read_list(argument, options, &warnings)) {
             found->push_back(row.audio);
         }
@@ -89,11 +88,11 @@ bool is_collection(const io::path& argument) {
 }
 
 std::vector<io::path> recordings_named(std::span<const std::string> arguments,
-                                       const list_paths& paths) {
+                                       const io::list_options& options) {
     std::vector<io::path> all;
     std::set<std::string> seen;
     for (const std::string& argument : arguments) {
-        for (const io::path& file : members_of(argument, paths)) {
+        for (const io::path& file : members_of(argument, options)) {
             if (seen.insert(in_full(file).string()).second) {
                 all.push_back(file);
             }

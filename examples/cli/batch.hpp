@@ -3,6 +3,7 @@
 // Which recordings a job covers, and where each one's output goes.
 
 #include <cepstra/io/path.hpp>
+#include <cepstra/io/recording.hpp>
 
 #include <cstddef>
 #include <span>
@@ -12,16 +13,10 @@
 
 namespace cepstra::cli {
 
-/// Where the files of a list are, if it does not tell.
-struct list_paths {
-    std::string column{};
-    std::string folder{};
-};
-
 /// The recordings that arguments name, each once: audio files, folders of them, lists (.csv, .tsv),
 /// and text files with a path on each line (.txt).
 std::vector<io::path> recordings_named(std::span<const std::string> arguments,
-                                       const list_paths& paths);
+                                       const io::list_options& options);
 
 /// Whether an argument stands for many recordings.
 bool is_collection(const io::path& argument);

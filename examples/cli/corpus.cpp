@@ -9,19 +9,17 @@ void stop_at(std::string_view problem) { fail(problem, " (--skip-unreadable goes
 
 void show_reading(std::size_t done, std::size_t total) { show_progress("reading", done, total); }
 
+io::corpus_options reporting(io::corpus_options options) {
+    options.on_warning = warn;
+    options.on_skip = options.skip_unreadable ? complain : stop_at;
+    options.on_progress = show_reading;
+    options.skip_unreadable = true;
+    return options;
+}
+
 }  // namespace
 
-corpus::corpus(const corpus_options& options)
-    : io::corpus(options.list, {.label_column = options.label_column,
-                                .group_column = options.group_column,
-                                .path_column = options.path_column,
-                                .audio_folder = options.audio_folder,
-                                .channel = options.channel,
-                                .skip_unreadable = true,
-                                .threads = options.jobs,
-                                .on_warning = cli::warn,
-                                .on_skip = options.skip_unreadable ? complain : stop_at,
-                                .on_progress = show_reading}),
-      given_(options) {}
+corpus::corpus(const corpus_choice& given)
+    : io::corpus(given.list, reporting(given)), given_(given) {}
 
 }  // namespace cepstra::cli

@@ -2,21 +2,13 @@
 
 #include <cepstra/io/corpus.hpp>
 
-#include <cstddef>
 #include <string>
 
 namespace cepstra::cli {
 
 /// What the command line says of a corpus.
-struct corpus_options {
+struct corpus_choice : io::corpus_options {
     std::string list{};
-    std::string label_column = "label";
-    std::string group_column{};
-    std::string path_column{};
-    std::string audio_folder{};
-    std::size_t channel = channel_choice::average;
-    std::size_t jobs = 0;
-    bool skip_unreadable = false;
 };
 
 using train::example;
@@ -24,12 +16,12 @@ using train::example;
 /// A corpus that reports on standard error.
 class corpus : public io::corpus {
 public:
-    explicit corpus(const corpus_options& options);
+    explicit corpus(const corpus_choice& given);
 
-    [[nodiscard]] const corpus_options& options() const noexcept { return given_; }
+    [[nodiscard]] const corpus_choice& options() const noexcept { return given_; }
 
 private:
-    corpus_options given_;
+    corpus_choice given_;
 };
 
 }  // namespace cepstra::cli

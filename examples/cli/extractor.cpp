@@ -2,6 +2,7 @@
 
 #include "analyses.hpp"
 #include "console.hpp"
+#include "flags.hpp"
 #include "preset_extractor.hpp"
 
 #include <cepstra/core/math.hpp>
@@ -78,18 +79,11 @@ hertz feature_options::fixed_rate() const {
 }
 
 std::string feature_options::summary() const {
-    const auto given = [](std::string_view name, const auto& value) {
-        return value ? text(" --", name, " ", *value) : "";
-    };
-    const auto named = [](std::string_view name, const auto& value) {
-        return value ? text(" --", name, " ",
-                            spelling_of(*value).names[static_cast<std::size_t>(*value)])
-                     : "";
-    };
-    return text("--preset ", preset, named("window", window), named("scale", scale),
-                given("frame", frame), given("hop", hop), given("fft", fft), given("bands", bands),
-                given("coefficients", coefficients), given("fmin", fmin), given("fmax", fmax),
-                given("rate", rate), pad ? " --pad" : "");
+    return text("--preset ", preset, flag_text("window", window), flag_text("scale", scale),
+                flag_text("frame", frame), flag_text("hop", hop), flag_text("fft", fft),
+                flag_text("bands", bands), flag_text("coefficients", coefficients),
+                flag_text("fmin", fmin), flag_text("fmax", fmax), flag_text("rate", rate),
+                pad ? " --pad" : "");
 }
 
 std::unique_ptr<extractor> make_extractor(const feature_options& options, hertz rate) {

@@ -9,7 +9,7 @@
 
 namespace cepstra::cli {
 
-corpus_options fold_choice::applied_to(corpus_options recordings) const {
+corpus_choice fold_choice::applied_to(corpus_choice recordings) const {
     if (!fold_column.empty() && (count || !group_column.empty())) {
         throw usage_error(
             "--fold-column gives the folds, so it takes no --folds or --group-column");
@@ -29,7 +29,7 @@ train::fold_options fold_choice::options_for(const corpus& recordings, std::uint
                                      : std::string(recordings.group_of(i)));
     }
     const std::size_t usual = std::clamp<std::size_t>(groups.size(), 2, column.empty() ? 5 : 10);
-    return {fold_column.empty() ? count.value_or(usual) : 0, seed, recordings.options().jobs};
+    return {fold_column.empty() ? count.value_or(usual) : 0, seed, recordings.options().threads};
 }
 
 }  // namespace cepstra::cli

@@ -24,7 +24,7 @@ struct fold_choice {
     }
 
     /// The same options, reading the column that makes the folds.
-    [[nodiscard]] corpus_options applied_to(corpus_options recordings) const;
+    [[nodiscard]] corpus_choice applied_to(corpus_choice recordings) const;
 
     /// Without a count there are 5 folds; or one for each group, up to 10.
     [[nodiscard]] train::fold_options options_for(const corpus& recordings,

@@ -104,19 +104,20 @@ private:
             ->check(between(1, 4096));
     }
 
-    static void add_list_paths(CLI::App& options, std::string& column, std::string& folder) {
-        options.add_option("--path-column", column, "A list's column of audio files");
-        options.add_option("--audio-folder", folder, "Where a list's files are, if not beside it");
+    static void add_list_paths(CLI::App& options, auto& list) {
+        options.add_option("--path-column", list.path_column, "A list's column of audio files");
+        options.add_option("--audio-folder", list.audio_folder,
+                           "Where a list's files are, if not beside it");
     }
 
-    static void add_corpus(CLI::App& options, corpus_options& recordings) {
+    static void add_corpus(CLI::App& options, corpus_choice& recordings) {
         options
             .add_option("LIST", recordings.list, "A CSV, or a folder with a subfolder per label")
             ->required();
         options
             .add_option("--label-column", recordings.label_column, "The column or tier of labels")
             ->capture_default_str();
-        add_list_paths(options, recordings.path_column, recordings.audio_folder);
+        add_list_paths(options, recordings);
         add_channel(options, recordings.channel);
     }
 
@@ -217,7 +218,7 @@ private:
         options.add_flag("--allow-empty-bands", features.allow_empty_bands,
                          "Keep bands that hold no FFT bin");
         add_channel(options, command.channel);
-        add_list_paths(options, command.listed.column, command.listed.folder);
+        add_list_paths(options, command.listed);
         options.add_option("--shard", command.part, "i/n: do every n-th recording, from the i-th");
         add_jobs(options, command.jobs);
     }
@@ -230,7 +231,7 @@ private:
         options.add_option("-o,--output", command.output, "The model file")->required();
         options.add_flag("--skip-unreadable", command.recordings.skip_unreadable,
                          "Name bad recordings and go on without them");
-        add_jobs(options, command.recordings.jobs);
+        add_jobs(options, command.recordings.threads);
         options.add_option("--group-column", command.recordings.group_column,
                            "Its groups, such as speakers, show what confidence a new one deserves");
         add_seed(options, command.choice.options.seed, "For recipes that draw at random");
@@ -242,7 +243,7 @@ private:
         options
             .add_option("FILE", command.files, "Audio files, folders or lists; - is a WAV stream")
             ->required();
-        add_list_paths(options, command.listed.column, command.listed.folder);
+        add_list_paths(options, command.listed);
         add_model(options, command.model);
         options.add_option("--every", command.every,
                            "A clip model labels each window of this many seconds");
@@ -263,7 +264,7 @@ private:
         add_model(options, command.model)->default_str("segments");
         options.add_option("-r,--recipe", command.choice.name, "Cross-validate one of those below");
         add_corpus(options, command.recordings);
-        add_jobs(options, command.recordings.jobs);
+        add_jobs(options, command.recordings.threads);
         options.add_option("--plot", command.plot, "Draw the confusion matrix in an SVG file");
         add_folds(options, command.folds);
         add_seed(options, command.choice.options.seed, "For the folds and the recipe");
@@ -303,9 +304,7 @@ private:
         options.add_flag("--shared", tuning.shared, "drums-paper: one setting for all drums");
         options.add_option("--checkpoint", tuning.checkpoint,
                            "Resume from this file, and keep it; by default OUTPUT.checkpoint");
-        options.add_option("--seed", tuning.seed, "For the steps and the folds")
-            ->check(between(0, UINT64_MAX))
-            ->capture_default_str();
+        add_seed(options, tuning.seed, "For the steps and the folds");
         options
             .add_option("-j,--jobs", tuning.jobs, "Searches at once; by default one for each core")
             ->check(between(1, 4096));

@@ -61,7 +61,7 @@ private:
 
 /// A file that is named twice is labelled twice.
 std::vector<io::path> files_to_classify(std::span<const std::string> names,
-                                        const list_paths& paths) {
+                                        const io::list_options& paths) {
     std::vector<io::path> all;
     for (const std::string& name : names) {
         const std::vector<io::path> some = recordings_named({&name, 1}, paths);

@@ -12,7 +12,7 @@ namespace cepstra::cli {
 
 struct classify_command {
     std::vector<std::string> files{};
-    list_paths listed{};
+    io::list_options listed{};
     std::string model = "segments";
     std::optional<double> every{};  ///< In seconds.
     float min_confidence = 0;

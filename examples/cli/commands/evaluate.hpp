@@ -11,7 +11,7 @@ struct evaluate_command {
     std::string model{};  ///< `segments`, if there is no recipe to cross-validate either.
     recipe_choice choice{};
     fold_choice folds{};
-    corpus_options recordings{.skip_unreadable = true};
+    corpus_choice recordings{{.skip_unreadable = true}};
     std::string plot{};  ///< An SVG file; empty for none.
 
     [[nodiscard]] int run() const;

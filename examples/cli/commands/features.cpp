@@ -91,9 +91,18 @@ private:
         try {
             return make_extractor(command_->features, audio.rate());
         } catch (const error& problem) {
-            const bool empty =
-                std::string_view(problem.what()).find("hold no bin") != std::string::npos;
-            fail(audio.name(), ": ", problem.what(), empty ? ", or --allow-empty-bands" : "");
+            fail(audio.name(), ": ", problem.what(),
+                 works_with_empty_bands(audio.rate()) ? ", or --allow-empty-bands" : "");
+        }
+    }
+
+    [[nodiscard]] bool works_with_empty_bands(hertz rate) const {
+        feature_options lenient = command_->features;
+        lenient.allow_empty_bands = true;
+        try {
+            return make_extractor(lenient, rate) != nullptr;
+        } catch (const error&) {
+            return false;
         }
     }
 

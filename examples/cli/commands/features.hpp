@@ -13,7 +13,7 @@ namespace cepstra::cli {
 
 struct features_command {
     std::vector<std::string> files{};
-    list_paths listed{};
+    io::list_options listed{};
     feature_options features{};
     std::string output = "-";
     std::string format{};

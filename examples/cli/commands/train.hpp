@@ -9,7 +9,7 @@ namespace cepstra::cli {
 
 struct train_command {
     recipe_choice choice{};
-    corpus_options recordings{};
+    corpus_choice recordings{};
     std::string output{};
 
     [[nodiscard]] int run() const;

@@ -23,7 +23,7 @@ struct tuning_request {
 struct tune_command {
     recipe_choice choice{};
     fold_choice folds{};
-    corpus_options recordings{};
+    corpus_choice recordings{};
     tuning_request tuning{};
     std::string output{};
 

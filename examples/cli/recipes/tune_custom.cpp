@@ -1,3 +1,4 @@
+#include "flags.hpp"
 #include "search.hpp"
 
 #include <cepstra/io/any_recipe.hpp>
@@ -78,19 +79,15 @@ private:
 /// As `train -r custom` takes them.
 std::string spelt_out(const io::recipe_options& options, hertz rate) {
     const io::custom_options all = io::detail::settled(options.custom, rate);
-    const auto named = [](const auto& kind) {
-        return spelling_of(*kind).names[static_cast<std::size_t>(*kind)];
-    };
-    const auto given = [](std::string_view name, const auto& value) {
-        return value ? text(" --", name, " ", *value) : "";
-    };
-    return text("--per ", named(all.unit), " --classifier ", named(all.classifier),
-                given("depth", options.depth),
-                options.delay ? text(" --delay ", 1000 * options.delay->value) : "", " --window ",
-                named(all.window), " --scale ", named(all.scale), given("frame", all.frame),
-                given("hop", all.hop), given("bands", all.bands),
-                given("coefficients", all.coefficients), given("fmin", all.fmin),
-                given("fmax", all.fmax), given("deltas", all.deltas), given("rate", all.rate));
+    return text(flag_text("per", all.unit), flag_text("classifier", all.classifier),
+                flag_text("depth", options.depth),
+                options.delay ? text(" --delay ", 1000 * options.delay->value) : "",
+                flag_text("window", all.window), flag_text("scale", all.scale),
+                flag_text("frame", all.frame), flag_text("hop", all.hop),
+                flag_text("bands", all.bands), flag_text("coefficients", all.coefficients),
+                flag_text("fmin", all.fmin), flag_text("fmax", all.fmax),
+                flag_text("deltas", all.deltas), flag_text("rate", all.rate))
+        .substr(1);
 }
 
 /// Decoded once, for all the steps. Excerpts of one recording form a group.
