@@ -9,6 +9,7 @@
 #include <cepstra/classify/lda.hpp>
 #include <cepstra/classify/linear_svm.hpp>
 #include <cepstra/classify/nearest_template.hpp>
+#include <cepstra/classify/neighbour_vote.hpp>
 #include <cepstra/classify/network.hpp>
 #include <cepstra/classify/peaks.hpp>
 #include <cepstra/classify/projection.hpp>
@@ -23,6 +24,7 @@
 #include <cepstra/core/audio.hpp>
 #include <cepstra/core/bits.hpp>
 #include <cepstra/core/buffer.hpp>
+#include <cepstra/core/column_moments.hpp>
 #include <cepstra/core/compiler.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/constant_math.hpp>
@@ -187,7 +189,6 @@
 #include <cepstra/train/adam.hpp>
 #include <cepstra/train/anneal.hpp>
 #include <cepstra/train/backpropagation.hpp>
-#include <cepstra/train/calibration.hpp>
 #include <cepstra/train/confidence.hpp>
 #include <cepstra/train/confusion.hpp>
 #include <cepstra/train/corpus.hpp>
@@ -222,9 +223,9 @@
 #include <cepstra/train/network.hpp>
 #include <cepstra/train/parallel.hpp>
 #include <cepstra/train/parzen_search.hpp>
-#include <cepstra/train/prototypes.hpp>
 #include <cepstra/train/recipe.hpp>
 #include <cepstra/train/ridge.hpp>
+#include <cepstra/train/ridge_confidence.hpp>
 #include <cepstra/train/ridge_solver.hpp>
 #include <cepstra/train/rows.hpp>
 #include <cepstra/train/scalers.hpp>

@@ -9,6 +9,7 @@
 #include <cepstra/classify/lda.hpp>
 #include <cepstra/classify/linear_svm.hpp>
 #include <cepstra/classify/nearest_template.hpp>
+#include <cepstra/classify/neighbour_vote.hpp>
 #include <cepstra/classify/network.hpp>
 #include <cepstra/classify/peaks.hpp>
 #include <cepstra/classify/projection.hpp>

@@ -18,7 +18,6 @@ struct neighbour_vote {
     bool by_distance = false;    ///< A vote counts 1 / distance; exact matches outvote all others.
 
     static constexpr std::string_view type_name = "cepstra::classify::neighbour_vote";
-    static constexpr std::string_view header = "cepstra/classify/neighbour_vote.hpp";
     static constexpr void fields(auto& self, auto visit) {
         visit("nearest", self.nearest);
         visit("by_distance", self.by_distance);

@@ -1,13 +1,12 @@
 #pragma once
 
+#include <cepstra/core/column_moments.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/core/soft_double.hpp>
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <cstdint>
+#include <span>
 #include <string_view>
 
 /// Stages that turn all the rows of a signal into one, at its end. No rows give none.
@@ -33,57 +32,42 @@ struct moments {
         });
     }
 
-    /// Welford's recurrence, in double precision where the processor has it.
+    /// In double precision where the processor has it.
     template <sample T>
     class kernel {
-        using real = cepstra::detail::precise;
-
     public:
         template <any_layout Layout = layout>
         constexpr kernel(const moments& /*settings*/, const Layout& in)
-            : means_(in.width(), cepstra::detail::memory_of(in)),
-              squares_(in.width(), cepstra::detail::memory_of(in)),
+            : seen_(in.width(), cepstra::detail::memory_of(in)),
               row_(kinds * in.width(), cepstra::detail::memory_of(in)) {}
 
         void push(const frame<T>& row, auto&& /*emit*/) noexcept {
-            if (count_ == 0) {
+            if (seen_.empty()) {
                 first_ = row.when;
             }
-            const real share = 1 / static_cast<real>(++count_);
-            for (std::size_t i = 0; i < means_.size(); ++i) {
-                const real step = static_cast<real>(row[i]) - means_[i];
-                means_[i] += step * share;
-                squares_[i] += step * step * (1 - share);
-            }
+            seen_.add(std::span<const T>(row));
         }
 
         void flush(auto&& emit) {
-            if (count_ == 0) {
+            if (seen_.empty()) {
                 return;
             }
-            for (std::size_t i = 0; i < means_.size(); ++i) {
+            for (std::size_t i = 0; i < seen_.width(); ++i) {
                 if constexpr (Mean) {
-                    row_[i] = static_cast<T>(means_[i]);
+                    row_[i] = static_cast<T>(seen_.mean(i));
                 }
                 if constexpr (Deviation) {
-                    row_[(Mean ? means_.size() : 0) + i] =
-                        static_cast<T>(std::sqrt(squares_[i] / static_cast<real>(count_)));
+                    row_[(Mean ? seen_.width() : 0) + i] = static_cast<T>(seen_.deviation(i));
                 }
             }
             emit(frame<T>(row_, first_));
         }
 
-        void reset() noexcept {
-            count_ = 0;
-            std::fill(means_.begin(), means_.end(), real{0});
-            std::fill(squares_.begin(), squares_.end(), real{0});
-        }
+        void reset() noexcept { seen_.reset(); }
 
     private:
-        std::uint64_t count_ = 0;
         stamp first_;
-        cepstra::detail::fixed_buffer<real> means_;
-        cepstra::detail::fixed_buffer<real> squares_;
+        cepstra::detail::column_moments<cepstra::detail::precise> seen_;
         cepstra::detail::fixed_buffer<T> row_;
     };
 

@@ -5,6 +5,7 @@
 #include <cepstra/io/any_chain.hpp>
 #include <cepstra/pipeline/concat.hpp>
 #include <cepstra/pipeline/section.hpp>
+#include <cepstra/pipeline/summaries.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -128,6 +129,58 @@ struct any_concat {
     };
 };
 
+template <sample T, domain In, class Isa>
+class any_summary_branches {
+public:
+    any_summary_branches(const branch_list<any_chain<In>>& settings, const layout& in) {
+        std::size_t used = 0;
+        all_.reserve(settings.items.size());
+        for (const any_chain<In>& one : settings.items) {
+            all_.push_back({{one, in}, used});
+            used += all_.back().stages.width();
+        }
+    }
+
+    template <bool Batched>
+    void push(const auto& item, std::span<T> row) {
+        for (branch& one : all_) {
+            one.stages.template push<Batched>(item, keeper(one, row));
+        }
+    }
+
+    template <bool Batched>
+    void flush(std::span<T> row) {
+        for (branch& one : all_) {
+            one.stages.template flush<Batched>(keeper(one, row));
+        }
+    }
+
+    [[nodiscard]] bool all_answered() const { return std::ranges::all_of(all_, &branch::answered); }
+
+    void reset() noexcept {
+        for (branch& one : all_) {
+            one.stages.reset();
+            one.answered = false;
+        }
+    }
+
+private:
+    struct branch {
+        section<T, In, any_chain<In>> stages;
+        std::size_t first_column;
+        bool answered = false;
+    };
+
+    static auto keeper(branch& one, std::span<T> row) noexcept {
+        return [&one, row](const frame<T>& values) {
+            std::ranges::copy(values, row.data() + one.first_column);
+            one.answered = true;
+        };
+    }
+
+    std::vector<branch> all_;
+};
+
 /// `summaries` of a signal, or `pools` of features.
 template <domain In>
 struct any_summaries {
@@ -158,79 +211,8 @@ struct any_summaries {
         return out;
     }
 
-    template <sample T, class = simd::isa>
-    class kernel {
-    public:
-        kernel(const any_summaries& settings, const layout& in)
-            : row_(settings.describe(in).width()) {
-            std::size_t used = 0;
-            branches_.reserve(settings.branches.items.size());
-            for (const any_chain<In>& one : settings.branches.items) {
-                branches_.push_back({{one, in}, used});
-                used += branches_.back().stages.output().width();
-            }
-        }
-
-        void push(const frame<T>& row, auto&& /*emit*/)
-            requires(In != domain::signal)
-        {
-            first_ = started_ ? first_ : row.when;
-            take<false>(row);
-        }
-        void push(std::span<const T> block, auto&& /*emit*/)
-            requires(In == domain::signal)
-        {
-            take<false>(block);
-        }
-        void push_batched(std::span<const T> block, auto&& /*emit*/) { take<true>(block); }
-        void flush(auto&& emit) { finish<false>(emit); }
-        void flush_batched(auto&& emit) { finish<true>(emit); }
-
-        void reset() noexcept {
-            for (branch& one : branches_) {
-                one.stages.reset();
-                one.answered = false;
-            }
-            started_ = false;
-        }
-
-    private:
-        struct branch {
-            section<T, In, any_chain<In>> stages;
-            std::size_t first_column;
-            bool answered = false;
-        };
-
-        auto keeper(branch& one) noexcept {
-            return [this, &one](const frame<T>& values) {
-                std::ranges::copy(values, row_.data() + one.first_column);
-                one.answered = true;
-            };
-        }
-
-        template <bool Batched>
-        void take(const auto& item) {
-            started_ = started_ || !item.empty();
-            for (branch& one : branches_) {
-                one.stages.template push<Batched>(item, keeper(one));
-            }
-        }
-
-        template <bool Batched>
-        void finish(auto& emit) {
-            for (branch& one : branches_) {
-                one.stages.template flush<Batched>(keeper(one));
-            }
-            if (started_ && std::ranges::all_of(branches_, &branch::answered)) {
-                emit(frame<T>(row_, first_));
-            }
-        }
-
-        std::vector<branch> branches_;
-        buffer<T> row_;
-        stamp first_;
-        bool started_ = false;
-    };
+    template <sample T, class Isa = simd::isa>
+    using kernel = cepstra::detail::summary_kernel<T, In, any_summary_branches<T, In, Isa>>;
 };
 
 }  // namespace cepstra::io::detail

@@ -51,7 +51,8 @@ public:
     /// Reads the list and its label tracks, and no audio.
     explicit corpus(const path& source, corpus_options options = {})
         : source_(source), name_(name_of(source)), options_(std::move(options)),
-          recordings_(listed_in(source)), tracks_(size()), unreadable_(size()), heard_(size()) {
+          recordings_(listed_in(source)), tracks_(size()), unreadable_(size()), heard_(size()),
+          rates_(size()) {
         std::map<path, shared_table> tables;
         for (const recording& entry : recordings_) {
             ++tables[entry.events].users;
@@ -118,15 +119,18 @@ public:
         return name_of(recordings_[i].audio.lexically_normal());
     }
 
-    /// The file's own rate. 0 for a pipe, and for a file that `for_each` will name as unreadable.
+    /// The file's own rate. 0 for a pipe that has not been read, and for a file that `for_each`
+    /// will name as unreadable.
     [[nodiscard]] hertz rate_of(std::size_t i) const {
         const path& file = recordings_[i].audio;
         try {
-            return std::filesystem::is_regular_file(file) ? audio_reader(file).file_rate()
-                                                          : hertz{};
+            if (rates_[i] == 0 && std::filesystem::is_regular_file(file)) {
+                rates_[i] = audio_reader(file).file_rate().value;
+            }
         } catch (const std::runtime_error&) {
             return {};
         }
+        return {rates_[i]};
     }
 
     /// Decodes each entry at `rate` and visits it, on several threads at once and in no order. An
@@ -292,6 +296,9 @@ private:
                                {.rate = rate, .channel = options_.channel, .remove_offset = true});
             samples = audio.read_all();
             rate = audio.rate();
+            for (const std::size_t i : entries) {
+                rates_[i] = audio.file_rate().value;
+            }
             if (first_time) {
                 warn(audio.warnings());
             }
@@ -363,6 +370,7 @@ private:
     label_range labels_;
     mutable std::vector<std::atomic<bool>> unreadable_;
     mutable std::vector<std::atomic<bool>> heard_;
+    mutable std::vector<std::atomic<double>> rates_;  ///< 0 until the file has been opened.
 };
 
 }  // namespace cepstra::io

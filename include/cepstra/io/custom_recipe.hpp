@@ -113,11 +113,7 @@ struct custom_learner {
         const chain<custom_classifier> classifier{{options}};
         any_tail tail = classifier.first.fit(rows);
         if (calibrates) {
-            const train::detail::confidence sure(
-                rows, rows.groups, train::detail::with_foils({}, rows),
-                [&](const train::fold& one) {
-                    return train::detail::decisions_on(one, classifier, rows);
-                });
+            const auto sure = train::detail::confidence_of(classifier, rows);
             tail.items.emplace(tail.items.begin(), *sure.familiarity);
             tail.add(rows.shape.rate, sure.calibration);
         }

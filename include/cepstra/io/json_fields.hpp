@@ -9,6 +9,7 @@
 #include <cepstra/io/field_kinds.hpp>
 #include <cepstra/io/limits.hpp>
 #include <cepstra/io/text.hpp>
+#include <cepstra/signal/frames.hpp>
 
 #include <nlohmann/json.hpp>
 
@@ -158,9 +159,6 @@ public:
                        : from.is_number_integer() && std::in_range<Value>(from.get<std::int64_t>()),
                    field, "a whole number in its range");
             value = from.get<Value>();
-            if (field.ends_with(".pad_to") && std::cmp_greater(value, limits::padded_samples)) {
-                refuse(field, " is over the limit of ", limits::padded_samples, " samples");
-            }
         } else if constexpr (quantity<Value>) {
             read(from, value.value, field);
         } else if constexpr (spelled<Value>) {
@@ -188,6 +186,7 @@ public:
             read_chain(from, value, field);
         } else if constexpr (record<Value> || std::is_empty_v<Value>) {
             read_members(from, value, field, tagged);
+            check_limits(value, field);
         } else if constexpr (is_array<Value>) {
             expect(from.is_array() && from.size() == value.size(), field,
                    text("an array of ", value.size()));
@@ -238,6 +237,16 @@ public:
     }
 
 private:
+    /// What a program may ask for, and a file may not.
+    void check_limits(const auto& /*settings*/, std::string_view /*field*/) const noexcept {}
+
+    template <std::size_t Length, std::size_t Hop, edges Edges>
+    void check_limits(const frames<Length, Hop, Edges>& cut, std::string_view field) const {
+        if (cut.pad_to > limits::padded_samples) {
+            refuse(field, ".pad_to is over the limit of ", limits::padded_samples, " samples");
+        }
+    }
+
     void check_labels(const json& array, std::string_view field) const {
         if (field != "labels" && !field.ends_with(".labels")) {
             return;

@@ -32,46 +32,13 @@ struct pools {
     }
 
     [[nodiscard]] layout describe(const layout& in) const {
-        if (!detail::all_pool(branches, in)) {
-            return in.refused("each branch of pools ends by pooling, as with pool::mean");
-        }
-        layout out = detail::describe_branches(branches, in);
-        out.latency = layout::until_flush;
-        return out;
+        return detail::describe_summary("pools", branches, in);
     }
 
-    template <sample T, class = simd::isa>
-    class kernel {
-    public:
-        kernel(const pools& settings, const layout& in)
-            : branches_(settings.branches, in), row_(settings.describe(in).width()) {}
-
-        void push(const frame<T>& row, auto&& /*emit*/) {
-            if (!started_) {
-                started_ = true;
-                first_ = row.when;
-            }
-            branches_.template push<false>(row, row_);
-        }
-
-        void flush(auto&& emit) {
-            branches_.template flush<false>(row_);
-            if (started_ && branches_.all_answered()) {
-                emit(frame<T>(row_, first_));
-            }
-        }
-
-        void reset() noexcept {
-            branches_.reset();
-            started_ = false;
-        }
-
-    private:
-        detail::summary_branches<T, takes, chain<Branches...>> branches_;
-        buffer<T> row_;
-        stamp first_;
-        bool started_ = false;
-    };
+    template <sample T, class Isa = simd::isa>
+    using kernel =
+        detail::summary_kernel<T, takes,
+                               detail::summary_branches<T, takes, chain<Branches...>, Isa>>;
 };
 
 template <class... Branches>

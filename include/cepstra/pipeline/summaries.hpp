@@ -85,6 +85,83 @@ bool all_pool(const chain<Branches...>& settings, const layout& in) {
     }
 }
 
+template <class... Branches>
+layout describe_summary(std::string_view name, const chain<Branches...>& settings,
+                        const layout& in) {
+    if (!all_pool(settings, in)) {
+        return in.refused("each branch of ", name, " ends by pooling, as with pool::mean");
+    }
+    layout out = describe_branches(settings, in);
+    out.latency = layout::until_flush;
+    return out;
+}
+
+/// The kernel of `summaries` and of `pools`. `Running` is like `summary_branches`.
+template <sample T, domain In, class Running>
+class summary_kernel {
+    static constexpr bool of_signal = In == domain::signal;
+
+public:
+    summary_kernel(const describing auto& settings, const layout& in)
+        : branches_(settings.branches, in), row_(settings.describe(in).width()) {}
+
+    void push(const frame<T>& row, auto&& /*emit*/)
+        requires(!of_signal)
+    {
+        first_ = started_ ? first_ : row.when;
+        take<false>(row);
+    }
+
+    void push(std::span<const T> block, auto&& /*emit*/)
+        requires of_signal
+    {
+        take<false>(block);
+    }
+
+    void push_batched(std::span<const T> block, auto&& /*emit*/) { take<true>(block); }
+    void flush(auto&& emit) { finish<false>(emit); }
+    void flush_batched(auto&& emit) { finish<of_signal>(emit); }
+
+    bool flush_some(auto&& emit)
+        requires of_signal && requires { &Running::flush_some; }
+    {
+        const bool more = branches_.flush_some(row_);
+        if (!more) {
+            deliver(emit);
+        }
+        return more;
+    }
+
+    void reset() noexcept {
+        branches_.reset();
+        started_ = false;
+    }
+
+private:
+    template <bool Batched>
+    void take(const auto& item) {
+        started_ = started_ || !of_signal || !item.empty();
+        branches_.template push<Batched>(item, row_);
+    }
+
+    template <bool Batched>
+    void finish(auto& emit) {
+        branches_.template flush<Batched>(row_);
+        deliver(emit);
+    }
+
+    void deliver(auto& emit) {
+        if (started_ && branches_.all_answered()) {
+            emit(frame<T>(row_, first_));
+        }
+    }
+
+    Running branches_;
+    buffer<T> row_;
+    stamp first_;
+    bool started_ = false;
+};
+
 }  // namespace detail
 
 /// Gives the whole signal to each branch, which frames it in its own way and pools it into one
@@ -112,61 +189,13 @@ struct summaries {
     }
 
     [[nodiscard]] layout describe(const layout& in) const {
-        if (!detail::all_pool(branches, in)) {
-            return in.refused("each branch of summaries ends by pooling, as with pool::mean");
-        }
-        layout out = detail::describe_branches(branches, in);
-        out.latency = layout::until_flush;
-        return out;
+        return detail::describe_summary("summaries", branches, in);
     }
 
-    template <sample T, class = simd::isa>
-    class kernel {
-    public:
-        kernel(const summaries& settings, const layout& in)
-            : branches_(settings.branches, in), row_(settings.describe(in).width()) {}
-
-        void push(std::span<const T> block, auto&& /*emit*/) { take<false>(block); }
-        void push_batched(std::span<const T> block, auto&& /*emit*/) { take<true>(block); }
-        void flush(auto&& emit) { finish<false>(emit); }
-        void flush_batched(auto&& emit) { finish<true>(emit); }
-
-        bool flush_some(auto&& emit) {
-            const bool more = branches_.flush_some(row_);
-            if (!more) {
-                deliver(emit);
-            }
-            return more;
-        }
-
-        void reset() noexcept {
-            branches_.reset();
-            started_ = false;
-        }
-
-    private:
-        template <bool Batched>
-        void take(std::span<const T> block) {
-            started_ = started_ || !block.empty();
-            branches_.template push<Batched>(block, row_);
-        }
-
-        template <bool Batched>
-        void finish(auto& emit) {
-            branches_.template flush<Batched>(row_);
-            deliver(emit);
-        }
-
-        void deliver(auto& emit) {
-            if (started_ && branches_.all_answered()) {
-                emit(frame<T>(row_, {}));
-            }
-        }
-
-        detail::summary_branches<T, takes, chain<Branches...>> branches_;
-        buffer<T> row_;
-        bool started_ = false;
-    };
+    template <sample T, class Isa = simd::isa>
+    using kernel =
+        detail::summary_kernel<T, takes,
+                               detail::summary_branches<T, takes, chain<Branches...>, Isa>>;
 };
 
 template <class... Branches>

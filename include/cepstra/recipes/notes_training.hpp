@@ -137,19 +137,15 @@ inline train::detail::confidence notes_confidence(std::span<const labelled_note>
         groups.insert(groups.end(), note.rows.rows(), note.group < 0 ? alone-- : note.group);
     }
     const std::size_t compared = harmonic_summary::width + envelope_shape::names.size();
-    const auto judge = [&](const train::fold& one) {
-        std::vector<int> some(one.training.size());
-        std::ranges::transform(one.training, some.begin(), [&](std::size_t i) { return kinds[i]; });
-        const auto trained = notes_classifier(data.subset(one.training), some);
-        std::vector<decision> answers;
-        answers.reserve(one.held_out.size());
-        for (const std::size_t row : one.held_out) {
-            answers.push_back(trained->classify<float>(data.features[row]));
-        }
-        return answers;
+    const auto learn = [&](std::span<const std::size_t> chosen) {
+        std::vector<int> some(chosen.size());
+        std::ranges::transform(chosen, some.begin(), [&](std::size_t i) { return kinds[i]; });
+        return [trained = notes_classifier(data.subset(chosen), some)](std::span<const float> row) {
+            return trained->classify(row);
+        };
     };
     const std::size_t first = harmonics && data.width() > compared ? data.width() - compared : 0;
-    return {data, groups, {.prototypes = 64, .first = first}, judge};
+    return {data, groups, {.prototypes = 64, .first = first}, learn};
 }
 
 }  // namespace detail

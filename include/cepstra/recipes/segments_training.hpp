@@ -15,6 +15,7 @@
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>
 #include <cepstra/train/lda.hpp>
+#include <cepstra/train/rows.hpp>
 #include <cepstra/train/trainer.hpp>
 #include <cepstra/train/variations.hpp>
 
@@ -23,7 +24,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <span>
 #include <string>
 #include <utility>
@@ -47,15 +47,17 @@ public:
     train::tree_options tree = default_tree;
     std::uint64_t seed = 1;
     bool has_hidden_layer = true;
+    std::vector<int> groups{};  ///< Of each recording; `prepare` takes them from the corpus.
 
     struct lesson {
         labelled_frames plain{};
         std::array<labelled_frames, speeds.size()> at_speeds{};
         excerpt part{};
-        std::string group{};  ///< Or else its source, if the corpus knows either.
+        int group = 0;
     };
 
-    [[nodiscard]] hertz prepare(const train::corpus_view& /*recordings*/) const {
+    hertz prepare(const train::corpus_view& recordings) {
+        groups = train::detail::groups_in(recordings);
         return settings.rate;
     }
 
@@ -67,12 +69,9 @@ public:
         }
         if (!one.spans.empty() &&
             one.index % math::divide_up(recordings.size(), most_excerpts) == 0) {
-            all.part = excerpt_of(one.samples, one.spans[one.index % one.spans.size()]);
+            all.part = excerpt_of(one, one.spans[one.index % one.spans.size()]);
         }
-        if constexpr (requires { recordings[one.index].group; }) {
-            const auto& entry = recordings[one.index];
-            all.group = entry.group.empty() ? entry.source : entry.group;
-        }
+        all.group = one.index < groups.size() ? groups[one.index] : static_cast<int>(one.index);
         return all;
     }
 
@@ -82,16 +81,12 @@ public:
                                          const train::detail::labelled auto& recordings) const {
         grouped_frames all;
         grouped_frames plain;
-        std::map<std::string, int> numbers;
         random_source random(seed);
-        for (int index = 0; const lesson* const one : lessons) {
-            const int group =
-                one->group.empty() ? index : numbers.emplace(one->group, index).first->second;
-            ++index;
-            plain.add({one->plain}, group);
-            all.add({one->plain}, group);
-            all.add({one->at_speeds.begin(), one->at_speeds.end()}, group);
-            all.add(varied(one->part, lessons, recordings.labels(), random), group);
+        for (const lesson* const one : lessons) {
+            plain.add({one->plain}, one->group);
+            all.add({one->plain}, one->group);
+            all.add({one->at_speeds.begin(), one->at_speeds.end()}, one->group);
+            all.add(varied(one->part, lessons, recordings.labels(), random), one->group);
         }
         const train::dataset narrow = weighted_frames(plain.frames);
         const train::dataset broad = weighted_frames(all.frames);
@@ -138,6 +133,14 @@ private:
         stored<classify::hidden_layer> hidden;
         stored<classify::projection> axes;
         std::vector<classify::tree_node> nodes;
+
+        decision operator()(std::span<const float> row) const {
+            std::vector<float> units(axes->centre.size());
+            std::vector<float> place(axes->axis_count());
+            (*hidden)(row, std::span(units));
+            (*axes)(std::span<const float>(units), std::span(place));
+            return classify::tree{nodes}.classify<float>(place);
+        }
     };
 
     [[nodiscard]] boundary boundary_of(const train::dataset& data) const {
@@ -152,22 +155,15 @@ private:
     }
 
     template <class = simd::isa>
-    [[nodiscard]] stored<segments> model_of(const train::dataset& data, std::span<const int> groups,
+    [[nodiscard]] stored<segments> model_of(const train::dataset& data,
+                                            std::span<const int> row_groups,
                                             const train::label_set& labels) const {
-        const auto judge = [&](const train::fold& one) {
-            const auto [hidden, axes, nodes] =
-                boundary_of(at_most(8'000, data.subset(one.training)));
-            const train::dataset rows =
-                train::projected(train::projected(data.subset(one.held_out), *hidden), *axes);
-            std::vector<decision> answers;
-            for (std::size_t i = 0; i < rows.size(); ++i) {
-                answers.push_back(classify::tree{nodes}.classify<float>(rows.features[i]));
-            }
-            return answers;
+        const auto learn_fold = [&](std::span<const std::size_t> chosen) {
+            return boundary_of(at_most(8'000, data.subset(chosen)));
         };
         const boundary found = boundary_of(data);
         const train::detail::confidence sure(
-            data, groups, {.prototypes = 64, .foils = noises(), .foil_count = 4}, judge);
+            data, row_groups, {.prototypes = 64, .foils = noises(), .foil_count = 4}, learn_fold);
         const auto names = labels.views();
         segments trained = settings;
         trained.labels = names;
@@ -217,11 +213,10 @@ private:
         return kept;
     }
 
-    [[nodiscard]] excerpt excerpt_of(std::span<const float> samples, const label_span& span) const {
-        const std::size_t end = (std::min)(to_samples(span.end, settings.rate), samples.size());
-        const std::size_t first = (std::min)(to_samples(span.start, settings.rate), end);
-        const auto part = samples.subspan(
-            first, (std::min)(end - first, to_samples(excerpt_length, settings.rate)));
+    [[nodiscard]] excerpt excerpt_of(const train::example& one, const label_span& span) const {
+        const auto whole = train::detail::part_of(one, span, settings.rate);
+        const auto part =
+            whole.first((std::min)(whole.size(), to_samples(excerpt_length, settings.rate)));
         const float energy = simd::sum_of_squares(part);
         if (!math::is_finite(energy) || energy < 1e-12F) {
             return {};

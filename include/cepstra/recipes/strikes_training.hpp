@@ -107,20 +107,15 @@ struct strike_rows {
 /// Every copy of a strike is put to the templates of the other strikes.
 inline train::detail::confidence
 strikes_confidence(const strike_rows& all, const train::nearest_template_options& options) {
-    const auto judge = [&](const train::fold& one) {
+    const auto learn = [&](std::span<const std::size_t> chosen) {
         std::vector<std::size_t> kept;
-        std::ranges::set_intersection(one.training, all.templates, std::back_inserter(kept));
+        std::ranges::set_intersection(chosen, all.templates, std::back_inserter(kept));
         const auto trained = train::nearest_template(all.rows.subset(kept), options);
         classify::nearest_template::kernel<float> nearest(
             *trained, layout{}.numbered("axis", all.rows.width()));
-        std::vector<decision> answers;
-        answers.reserve(one.held_out.size());
-        for (const std::size_t row : one.held_out) {
-            answers.push_back(nearest.classify(all.rows.features[row]));
-        }
-        return answers;
+        return [nearest](std::span<const float> row) mutable { return nearest.classify(row); };
     };
-    return {all.rows, all.strikes, {}, judge};
+    return {all.rows, all.strikes, {}, learn};
 }
 
 }  // namespace detail

@@ -12,6 +12,7 @@
 #include <cstddef>
 #include <functional>
 #include <map>
+#include <memory>
 #include <numeric>
 #include <set>
 #include <span>
@@ -140,8 +141,10 @@ inline std::vector<fold> inner_folds(const dataset& rows, std::span<const int> g
     return kept;
 }
 
-/// Learns from a fold's training rows, and decides on each that it holds out.
-using fold_judge = std::function<std::vector<decision>(const fold&)>;
+using row_classifier = std::function<decision(std::span<const float>)>;
+
+/// Learns from the rows with these numbers.
+using fold_learner = std::function<row_classifier(std::span<const std::size_t>)>;
 
 /// The two stages around a classifier. Both do nothing if no rows can be held out.
 struct confidence {
@@ -149,18 +152,18 @@ struct confidence {
     classify::calibration calibration{};
 
     confidence(const dataset& rows, std::span<const int> groups, const familiarity_options& options,
-               const fold_judge& judge) {
+               const fold_learner& learn) {
         std::vector<outcome> all;
         for (const fold& one : inner_folds(rows, groups)) {
-            const std::vector<decision> answers = judge(one);
+            const row_classifier decide = learn(one.training);
             std::vector<std::size_t> some = sample_of(one.training.size(), 3'000);
             std::ranges::for_each(some, [&](std::size_t& i) { i = one.training[i]; });
             const stored<classify::familiarity> known = options.fit(rows.subset(some));
             familiar_kernel kernel(*known, {});
-            for (std::size_t i = 0; i < answers.size(); ++i) {
-                const std::size_t row = one.held_out[i];
-                all.push_back({answers[i].confidence, kernel.strangeness_of(rows.features[row]),
-                               answers[i].label == rows.labels[row], rows.weight_of(row)});
+            for (const std::size_t row : one.held_out) {
+                const decision answer = decide(rows.features[row]);
+                all.push_back({answer.confidence, kernel.strangeness_of(rows.features[row]),
+                               answer.label == rows.labels[row], rows.weight_of(row)});
             }
         }
         if (!all.empty()) {
@@ -188,29 +191,31 @@ inline training_set part_of(const training_set& rows, std::span<const std::size_
     return part;
 }
 
-/// The options, with the rows' own foils if they have none.
-inline familiarity_options with_foils(familiarity_options options, const training_set& rows) {
+/// The confidence of some learners' stages. The foils are the rows' own, if the options have none.
+template <class... Steps>
+confidence confidence_of(const chain<Steps...>& steps, const training_set& rows,
+                         familiarity_options options = {}) {
     if (options.foils.empty() && rows.foils) {
         options.foils = rows.foils();
     }
-    return options;
-}
-
-/// What the stages of some learners decide on a fold.
-template <class Steps>
-std::vector<decision> decisions_on(const fold& one, const Steps& steps, const training_set& rows) {
-    std::vector<int> numbers;
-    const auto made = fit_steps(steps, part_of(rows, one.training, numbers));
-    section<float, domain::features, typename decltype(made)::type> stages(*made, rows.shape);
-    std::vector<decision> answers;
-    for (const std::size_t row : one.held_out) {
-        decision& answer = answers.emplace_back();
-        stages.push(frame<float>(rows.features[row], {}), [&](const decision& given) {
-            const auto label = static_cast<std::size_t>(given.label);
-            answer = label < numbers.size() ? decision{numbers[label], given.confidence} : answer;
-        });
-    }
-    return answers;
+    const auto learn = [&](std::span<const std::size_t> chosen) -> row_classifier {
+        std::vector<int> numbers;
+        const auto made = fit_steps(steps, part_of(rows, chosen, numbers));
+        using running = section<float, domain::features, typename decltype(made)::type>;
+        // The kernels point into `made`.
+        return [made, numbers,
+                stages = std::make_shared<running>(*made, rows.shape)](std::span<const float> row) {
+            decision answer;
+            stages->push(frame<float>(row, {}), [&](const decision& given) {
+                if (const auto label = static_cast<std::size_t>(given.label);
+                    label < numbers.size()) {
+                    answer = {numbers[label], given.confidence};
+                }
+            });
+            return answer;
+        };
+    };
+    return {rows, rows.groups, options, learn};
 }
 
 }  // namespace detail
@@ -233,9 +238,7 @@ struct calibrated {
             fail("calibration needs a group for each of the ", rows.size(), " rows");
         }
         const auto made = fit_steps(steps, rows);
-        const confidence sure(
-            rows, rows.groups, with_foils(familiarity, rows),
-            [&](const train::fold& one) { return decisions_on(one, steps, rows); });
+        const confidence sure = confidence_of(steps, rows, familiarity);
         return stored(cepstra::detail::expand(chain{*sure.familiarity, *made, sure.calibration},
                                               rows.shape.rate));
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/classify/nearest_template.hpp>
+#include <cepstra/core/column_moments.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/train/dataset.hpp>
 
@@ -40,20 +41,15 @@ namespace detail {
 
 /// Each feature's mean square about the mean of its label, or of all rows.
 inline std::vector<double> template_variances(const dataset& data, bool by_label) {
-    const std::size_t width = data.width();
-    const auto group = [&](std::size_t row) {
-        return by_label ? static_cast<std::size_t>(data.labels[row]) : 0;
-    };
-    std::vector<double> sizes(data.label_count());
-    std::vector<double> means(sizes.size() * width);
-    std::vector<double> variances(width);
+    using moments = cepstra::detail::column_moments<>;
+    std::vector<moments> groups(by_label ? data.label_count() : 1, moments(data.width()));
     for (std::size_t row = 0; row < data.size(); ++row) {
-        const double share = 1 / ++sizes[group(row)];
-        for (std::size_t i = 0; i < width; ++i) {
-            double& mean = means[group(row) * width + i];
-            const double step = data.features[row][i] - mean;
-            mean += step * share;
-            variances[i] += step * step * (1 - share) / static_cast<double>(data.size());
+        groups[by_label ? static_cast<std::size_t>(data.labels[row]) : 0].add(data.features[row]);
+    }
+    std::vector<double> variances(data.width());
+    for (const moments& group : groups) {
+        for (std::size_t i = 0; i < variances.size(); ++i) {
+            variances[i] += group.squares(i) / static_cast<double>(data.size());
         }
     }
     return variances;

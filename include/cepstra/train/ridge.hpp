@@ -1,11 +1,11 @@
 #pragma once
 
 #include <cepstra/classify/ridge.hpp>
+#include <cepstra/core/column_moments.hpp>
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/stored.hpp>
-#include <cepstra/train/calibration.hpp>
 #include <cepstra/train/dataset.hpp>
-#include <cepstra/train/prototypes.hpp>
+#include <cepstra/train/ridge_confidence.hpp>
 #include <cepstra/train/ridge_solver.hpp>
 #include <cepstra/train/scalers.hpp>
 
@@ -189,22 +189,14 @@ private:
     }
 
     void standardise() {
-        std::vector<double> means(centres_.size());
-        std::vector<double> squares(centres_.size());
-        double total = 0;
+        cepstra::detail::column_moments<> seen(centres_.size());
         for (const ridge_row& one : rows_) {
-            const double share = one.weight / (total += one.weight);
-            for (std::size_t i = 0; i < means.size(); ++i) {
-                const double step = static_cast<double>(one.features[i]) - means[i];
-                means[i] += step * share;
-                squares[i] += one.weight * step * step * (1 - share);
-            }
+            seen.add(one.features, one.weight);
         }
-        for (std::size_t i = 0; i < means.size(); ++i) {
-            const double deviation = std::sqrt(squares[i] / total);
-            centres_[i] = static_cast<float>(means[i]);
-            gains_[i] = gain_for(means[i], deviation);
-            reaches_[i] = static_cast<float>((std::min)(options_.reach * deviation, 1e38));
+        for (std::size_t i = 0; i < seen.width(); ++i) {
+            centres_[i] = static_cast<float>(seen.mean(i));
+            gains_[i] = gain_for(seen.mean(i), seen.deviation(i));
+            reaches_[i] = static_cast<float>((std::min)(options_.reach * seen.deviation(i), 1e38));
         }
     }
 

@@ -3,6 +3,7 @@
 // Fit a scaler on training rows alone, and apply it to those held out. Row weights play no part.
 
 #include <cepstra/classify/scaler.hpp>
+#include <cepstra/core/column_moments.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/train/dataset.hpp>
 
@@ -50,23 +51,15 @@ inline stored<classify::scaler> range_scaler(const dataset& data) {
 /// Gives each feature a mean of 0 and a deviation (over n, not n - 1) of 1.
 inline stored<classify::scaler> standard_scaler(const dataset& data) {
     data.check();
-    std::vector<double> means(data.width());
-    std::vector<double> squares(data.width());
+    cepstra::detail::column_moments<> seen(data.width());
     for (std::size_t row = 0; row < data.size(); ++row) {
-        const std::span<const float> x = data.features[row];
-        const double share = 1 / static_cast<double>(row + 1);
-        for (std::size_t i = 0; i < x.size(); ++i) {
-            const double step = static_cast<double>(x[i]) - means[i];
-            means[i] += step * share;
-            squares[i] += step * step * (1 - share);
-        }
+        seen.add(data.features[row]);
     }
     std::vector<float> centres(data.width());
     std::vector<float> gains(data.width());
     for (std::size_t i = 0; i < data.width(); ++i) {
-        centres[i] = static_cast<float>(means[i]);
-        gains[i] =
-            detail::gain_for(means[i], std::sqrt(squares[i] / static_cast<double>(data.size())));
+        centres[i] = static_cast<float>(seen.mean(i));
+        gains[i] = detail::gain_for(seen.mean(i), seen.deviation(i));
     }
     return stored(classify::scaler{centres, gains});
 }

@@ -1,5 +1,8 @@
 #pragma once
 
+// The two factors of a ridge's confidence. Its solver gives every row's held-out scores in closed
+// form, so it needs none of the refitting that `learn::calibrated` does.
+
 #include <cepstra/train/matrix.hpp>
 
 #include <algorithm>
@@ -10,6 +13,50 @@
 #include <vector>
 
 namespace cepstra::train::detail::inline CEPSTRA_ISA {
+
+/// The factor that makes the winner's share of the softmax of scores a probability: over rows that
+/// were held out, its mean is the share of right answers, with every label counting alike. One
+/// right and one wrong answer are added, after Laplace, so a few easy rows lead to no certainty.
+inline double sharpness_of(const linear::matrix& scores, std::span<const std::size_t> labels) {
+    const std::size_t width = scores[0].size();
+    std::vector<double> counts(width);
+    for (const std::size_t label : labels) {
+        ++counts[label];
+    }
+    double total = 0;
+    double squares = 0;
+    double right = 0;
+    for (std::size_t i = 0; i < scores.size(); ++i) {
+        const double weight = 1 / counts[labels[i]];
+        total += weight;
+        squares += weight * weight;
+        right += scores[i][labels[i]] == (std::ranges::max)(scores[i]) ? weight : 0;
+    }
+    const double one_answer = squares / total;
+    const double wanted = (right + one_answer) / (total + 2 * one_answer);
+    const auto confidence_at = [&](double sharpness) {
+        double sum = 0;
+        for (std::size_t i = 0; i < scores.size(); ++i) {
+            const double top = (std::ranges::max)(scores[i]);
+            double shares = 0;
+            for (const double score : scores[i]) {
+                shares += std::exp(sharpness * (score - top));
+            }
+            sum += 1 / (shares * counts[labels[i]]);
+        }
+        return sum / total;
+    };
+    if (width == 1) {
+        return 1;
+    }
+    double low = 0.5;
+    double high = 200;
+    for (int halving = 0; halving < 12; ++halving) {
+        const double middle = std::sqrt(low * high);
+        (confidence_at(middle) > wanted ? high : low) = middle;
+    }
+    return low;
+}
 
 /// For each label, the mean of its points, and how far from that a new one is likely to lie.
 struct label_spread {
