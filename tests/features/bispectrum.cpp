@@ -116,6 +116,31 @@ std::vector<float> drawn(std::size_t length, std::invocable auto draw) {
     return samples;
 }
 
+double rejected(std::span<const double> chances, double level) {
+    return static_cast<double>(
+        std::ranges::count_if(chances, [level](double p) { return p < level; }));
+}
+
+/// Within three deviations of the binomial law.
+void check_size(std::span<const double> chances, double level) {
+    const double expected = static_cast<double>(chances.size()) * level;
+    CHECK(std::abs(rejected(chances, level) - expected) < 3 * std::sqrt(expected * (1 - level)));
+}
+
+/// The p-values of Gaussianity, and those of linearity.
+std::array<std::vector<double>, 2> trials_on(const std::string& name, std::size_t trials,
+                                             std::size_t segments, std::size_t length, auto draw) {
+    std::array<std::vector<double>, 2> all;
+    for (std::size_t trial = 0; trial < trials; ++trial) {
+        const hinich_result tests = hinich_tests(drawn(segments * length, draw), length);
+        all[0].push_back(tests.gaussianity.p_value);
+        all[1].push_back(tests.linearity.p_value);
+    }
+    MESSAGE(name, ": of ", trials, ", not Gaussian ", rejected(all[0], 0.05), ", not linear ",
+            rejected(all[1], 0.05));
+    return all;
+}
+
 }  // namespace
 
 TEST_CASE_TEMPLATE("the bispectrum and both bicoherences equal plain double-precision sums", T,
@@ -210,7 +235,10 @@ TEST_CASE("bad sizes are refused") {
     CHECK(!bispectral{.phase_bins = 0}.describe(layout{}.numbered("", 64)).problem.empty());
 }
 
-TEST_CASE("the chi-squared laws agree with SciPy's") {
+TEST_CASE("the chi-squared laws and Student's agree with SciPy's") {
+    CHECK(detail::student_tails(3, 1) == Approx(0.095465966));
+    CHECK(detail::student_tails(0.5, 10) == Approx(0.622531842));
+    CHECK(detail::student_tails(-2, 10) == Approx(0.059265535));
     CHECK(detail::chi_squared_tail(10, 2) == Approx(0.040427682));
     CHECK(detail::chi_squared_tail(2'000, 930) == Approx(0.012190643));
     CHECK(detail::chi_squared_tail(1'800, 930) == Approx(0.837334005));
@@ -226,48 +254,48 @@ TEST_CASE("the chi-squared laws agree with SciPy's") {
     }
 }
 
-TEST_CASE(
-    "on Gaussian noise, white or coloured, the Gaussianity test rejects at its nominal rate") {
-    constexpr int trials = 1'000;
+TEST_CASE("on Gaussian noise, white or coloured, both tests reject at their nominal rates") {
     random_source random(1);
     for (const double pole : {0.0, 0.9}) {
-        std::vector<double> chances(trials);
         double last = 0;
-        for (double& p : chances) {
-            const auto noise = drawn(64 * 64, [&] { return last = pole * last + random.normal(); });
-            p = hinich_tests(noise, 64).gaussianity.p_value;
-        }
+        const auto [gaussian, linear] =
+            trials_on(text("Gaussian, pole ", pole), 1'000, 64, 64,
+                      [&] { return last = pole * last + random.normal(); });
         for (const double level : {0.01, 0.05, 0.5}) {
-            const auto rejected =
-                std::ranges::count_if(chances, [level](double p) { return p < level; });
-            const double deviation = std::sqrt(trials * level * (1 - level));
-            MESSAGE("pole ", pole, ", level ", level, ": rejected ", rejected, " of ", trials);
-            CHECK(std::abs(static_cast<double>(rejected) - trials * level) < 3 * deviation);
+            check_size(gaussian, level);
+            check_size(linear, level);
         }
     }
-    CHECK(hinich_tests(std::vector<float>(2'000)).gaussianity.p_value == 1);
+    const hinich_result silence = hinich_tests(std::vector<float>(2'000));
+    CHECK(silence.gaussianity.p_value == 1);
+    CHECK(silence.linearity.p_value == 1);
 }
 
 TEST_CASE("skewed noise through a filter is linear but not Gaussian; its products are not linear") {
     random_source random(2);
     double last = 0;
-    const auto linear = [&] { return last = 0.5 * last - std::log(1 - random.uniform()); };
-    const auto quadratic = [&] {
+    const auto exponential = [&] { return -std::log(1 - random.uniform()); };
+    const auto skewed = [&](const std::string& name, std::size_t trials, auto draw) {
+        const auto [gaussian, linear] = trials_on(name, trials, 256, 64, draw);
+        CHECK(std::ranges::max(gaussian) < 0.001);
+        return linear;
+    };
+    for (const auto& chances :
+         {skewed("exponential", 200, [&] { return last = 0.5 * last + exponential(); }),
+          skewed("squared", 200,
+                 [&] { return last = 0.5 * last + std::pow(random.normal(), 2); })}) {
+        check_size(chances, 0.05);
+        check_size(chances, 0.5);
+    }
+    // Whitening leaves this an all-pass filter's output, which is less like its shuffles.
+    const auto maximum_phase = skewed("maximum phase", 200, [&] {
+        const double before = std::exchange(last, exponential());
+        return last - 2 * before;
+    });
+    CHECK(rejected(maximum_phase, 0.05) <= 32);  // a tenth, and three deviations
+    const auto quadratic = skewed("quadratic", 100, [&] {
         const double before = std::exchange(last, random.normal());
         return last + 0.8 * before * before;
-    };
-    const auto rejections = [](auto draw, std::size_t length, std::size_t segments) {
-        int count = 0;
-        for (int trial = 0; trial < 100; ++trial) {
-            const hinich_result tests = hinich_tests(drawn(length * segments, draw), length);
-            CHECK(tests.gaussianity.p_value < 0.001);
-            count += tests.linearity.p_value < 0.05 ? 1 : 0;
-        }
-        MESSAGE(segments, " segments of ", length, ": rejected linearity ", count, " times of 100");
-        return count;
-    };
-    CHECK(rejections(linear, 128, 32) <= 11);  // 5 in 100, and three deviations
-    // With more segments than a segment has samples the test is powerful, and too eager.
-    const int false_alarms = rejections(linear, 64, 256);
-    CHECK(rejections(quadratic, 64, 256) > false_alarms + 60);
+    });
+    CHECK(rejected(quadratic, 0.05) >= 95);
 }

@@ -4,6 +4,8 @@
 // follows a chi-squared law with 2 degrees of freedom. The law is central if the signal is
 // Gaussian, and has the same non-centrality at every point if the signal is linear.
 
+#include <cepstra/core/column_moments.hpp>
+#include <cepstra/core/random.hpp>
 #include <cepstra/features/bispectrum_estimator.hpp>
 
 #include <algorithm>
@@ -26,8 +28,7 @@ struct gaussianity_test {
 
 /// A small `p_value` rejects the hypothesis that the signal is a linear filter's response to
 /// independent noise. It compares the interquartile range of the points with that of their law, on
-/// both sides. The law holds in the limit of long segments: docs/reference/bispectrum.md has
-/// measured rates.
+/// both sides. docs/reference/bispectrum.md has measured rates.
 struct linearity_test {
     double noncentrality = 0;
     double range = 0;
@@ -52,6 +53,18 @@ inline double chi_squared_tail(double x, std::size_t pairs) {
         log_term += std::log(x / 2 / static_cast<double>(k));
     }
     return (std::min)(total, 1.0);
+}
+
+/// The chance that Student's t with 2 `pairs` degrees of freedom is further from 0 than x.
+inline double student_tails(double x, std::size_t pairs) {
+    const double degrees = 2 * static_cast<double>(pairs);
+    double term = std::abs(x) / std::sqrt(degrees + x * x);
+    double inside = 0;
+    for (std::size_t k = 1; k <= pairs; ++k) {
+        inside += term;
+        term *= (1 - 0.5 / static_cast<double>(k)) * degrees / (degrees + x * x);
+    }
+    return (std::max)(1 - inside, 0.0);
 }
 
 struct quartile {
@@ -138,7 +151,7 @@ inline constexpr std::size_t hinich_least_length = 32;
 inline constexpr std::size_t hinich_least_segments = 8;
 
 /// The segments must be rectangular and must not overlap, or the points are not independent.
-/// Silence passes both tests.
+/// Silence passes both tests. Linearity is judged by the law alone, so its p-value is rough.
 [[nodiscard]] inline hinich_result hinich_tests(const bispectrum& all) {
     if (all.length() < hinich_least_length || all.segments() < hinich_least_segments) {
         fail("Hinich's tests need at least ", hinich_least_segments, " segments of at least ",
@@ -162,13 +175,36 @@ inline constexpr std::size_t hinich_least_segments = 8;
 
 /// Cuts a signal into such segments, of `length` samples. It is whitened first, for a rectangular
 /// window's leakage makes coloured noise fail the tests, and a filter changes neither hypothesis.
+///
+/// The points of skewed noise are neither independent nor quite of their law. So the ratio of the
+/// two ranges is set against those of shuffles of the whitened signal, which are linear.
 template <class = simd::isa>
 [[nodiscard]] hinich_result hinich_tests(const audio auto& samples, std::size_t length = 128) {
+    constexpr std::size_t shuffles = 21;
     const interleaved input(samples);
     std::vector<double> signal(input.size());
     static_cast<void>(input.read(0, std::span(signal)));
     detail::whiten(signal, (std::min<std::size_t>)(length / 8, 32));
-    return hinich_tests(bispectrum_of(signal, {length, length, window::kind::rectangular}));
+    const auto tested = [&] {
+        return hinich_tests(bispectrum_of(signal, {length, length, window::kind::rectangular}));
+    };
+    const auto excess = [](const linearity_test& one) {
+        return one.range > 0 ? std::log(one.range / one.expected_range) : 0;
+    };
+    hinich_result result = tested();
+    detail::column_moments<> linear(1);
+    random_source random(1);
+    for (std::size_t i = 0; i < shuffles; ++i) {
+        random.shuffle(signal);
+        linear.add<double>(std::array{excess(tested().linearity)});
+    }
+    // The deviation of one more shuffle from the mean of these.
+    const double spread = linear.deviation(0) * std::sqrt((shuffles + 1.0) / (shuffles - 1.0));
+    if (spread > 0) {
+        const double t = (excess(result.linearity) - linear.mean(0)) / spread;
+        result.linearity.p_value = detail::student_tails(t, (shuffles - 1) / 2);
+    }
+    return result;
 }
 
 }  // namespace cepstra
