@@ -155,7 +155,8 @@ void check_use(const evaluate_command& command) {
     }
     if (choice.name.empty() &&
         (command.folds.is_given() || choice.options.depth || choice.delay_ms ||
-         choice.variations > 0 || choice.options.custom != io::custom_options{})) {
+         choice.variations > 0 || choice.options.from_scratch ||
+         choice.options.custom != io::custom_options{})) {
         throw usage_error(
             "the options of training and of folds are for cross-validation; give --recipe");
     }
