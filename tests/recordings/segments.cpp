@@ -123,7 +123,7 @@ TEST_CASE("with 2 s of each test file joined at equal peaks, the label soon foll
 }
 
 TEST_CASE("make_models.sh writes the same bytes twice") {
-    // On every fourth recording of each list, to save time.
+    // On every fourth recording of each list, and without the drums, to save time.
     const auto root = std::filesystem::path(CEPSTRA_FIXTURES).parent_path().parent_path();
     const support::outcome made = support::scratch().run("root='" + root.string() + "'" + R"sh(
         set -e
@@ -132,6 +132,7 @@ TEST_CASE("make_models.sh writes the same bytes twice") {
             ln -s "$DATA"/${list%/*}/*/ data/${list%/*}
             awk 'NR % 4 == 1' "$DATA"/$list >data/$list
         done
+        export MODELS="segments strikes notes"
         for out in first second; do
             mkdir $out
             CEPSTRA=$(command -v cepstra) "$root"/scripts/make_models.sh data $out

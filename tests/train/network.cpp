@@ -160,20 +160,20 @@ TEST_CASE("backpropagation gives the slopes that finite differences do") {
 
 TEST_CASE("a network learns a rule across time that no plane can") {
     // The label is on where the first feature had the other sign two frames before.
-    const auto example = [](std::uint32_t seed) {
-        std::pair<std::vector<float>, std::vector<float>> made(support::noise(600 * inputs, seed),
-                                                               600);
-        for (std::size_t t = 2; t < 600; ++t) {
+    const auto example = [](std::uint32_t seed, std::size_t count) {
+        std::pair<std::vector<float>, std::vector<float>> made(support::noise(count * inputs, seed),
+                                                               count);
+        for (std::size_t t = 2; t < count; ++t) {
             made.second[t] = made.first[t * inputs] * made.first[(t - 2) * inputs] < 0 ? 1 : 0;
         }
         return made;
     };
-    const auto [features, targets] = example(1);
-    const auto [new_features, new_targets] = example(2);
+    const auto [features, targets] = example(1, 6'000);
+    const auto [new_features, new_targets] = example(2, 600);
     const std::array<train::layer_shape, 1> one_layer{{{16, 2, 2, 0}}};
     const std::array<train::sequence, 1> all{{{features, targets}}};
     const auto learnt = train::network(*train::untrained_network(inputs, one_layer, 1), all,
-                                       {.steps = 500, .stretches = 1, .frames = 96, .pace = 0.05});
+                                       {.steps = 5'000, .stretches = 1, .frames = 96, .pace = 0.1});
     // Guessing costs log 2 a frame.
     CHECK(plain_loss(*learnt, {new_features, new_targets}) < 600 * 0.3 * std::log(2.0));
 }
