@@ -2,8 +2,8 @@
 
 // Every stage of the library. This compiles all their kernels, so include it in one file only.
 
+#include <cepstra/classify/neighbour_vote.hpp>
 #include <cepstra/io/any_branches.hpp>
-#include <cepstra/io/neighbour_vote.hpp>
 #include <cepstra/stages.hpp>
 
 namespace cepstra::io {

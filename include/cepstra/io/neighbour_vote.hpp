@@ -1,3 +1,0 @@
-#pragma once
-
-#include <cepstra/classify/neighbour_vote.hpp>
