@@ -172,10 +172,15 @@ TEST_CASE("a network learns a rule across time that no plane can") {
     const auto [new_features, new_targets] = example(2, 600);
     const std::array<train::layer_shape, 1> one_layer{{{16, 2, 2, 0}}};
     const std::array<train::sequence, 1> all{{{features, targets}}};
-    const auto learnt = train::network(*train::untrained_network(inputs, one_layer, 1), all,
-                                       {.steps = 5'000, .stretches = 1, .frames = 96, .pace = 0.1});
-    // Guessing costs log 2 a frame.
-    CHECK(plain_loss(*learnt, {new_features, new_targets}) < 600 * 0.3 * std::log(2.0));
+    const std::array even_odds{0.0F};  // the usual start suits rare labels
+    for (const std::uint64_t seed : {1U, 2U, 3U}) {
+        const auto start = train::untrained_network(inputs, one_layer, 1, seed);
+        const auto learnt =
+            train::network({start->network, {start->planes.weights, even_odds}}, all,
+                           {.steps = 1'000, .stretches = 1, .frames = 96, .pace = 0.05});
+        // Guessing costs log 2 a frame.
+        CHECK(plain_loss(*learnt, {new_features, new_targets}) < 600 * 0.3 * std::log(2.0));
+    }
 }
 
 TEST_CASE("a network names the layer that does not fit") {
