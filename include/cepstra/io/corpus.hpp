@@ -262,13 +262,21 @@ private:
     }
 
     void warn_of_twins() const {
-        std::map<std::string, std::string_view> seen;
-        for (const std::string& label : labels_) {
-            if (const auto [twin, is_new] = seen.emplace(lower_case(label), label); !is_new) {
-                warn(text(twin->second, " and ", label,
-                          " differ only in case, and count as two labels"));
+        const auto check = [this](const auto& names, std::string_view kind) {
+            std::map<std::string, std::string_view> seen;
+            for (const std::string_view name : names) {
+                if (const auto [twin, is_new] = seen.emplace(lower_case(name), name); !is_new) {
+                    warn(text(twin->second, " and ", name,
+                              " differ only in case, and count as two ", kind));
+                }
             }
+        };
+        std::set<std::string_view> groups;
+        for (const recording& entry : recordings_) {
+            groups.insert(entry.group);
         }
+        check(labels_, "labels");
+        check(groups, "groups");
     }
 
     /// The excerpts of a file share one decoding of it.
