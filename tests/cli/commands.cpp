@@ -169,6 +169,29 @@ TEST_CASE("likely slips in the labels get a warning") {
     CHECK(has(trained.err, "both.txt: has a label at 1000 s, and its recording ends at 2 s"));
 }
 
+TEST_CASE("a group that is spelled in two cases gets a warning") {
+    const studio here;
+    here.write("by.csv", "path,label,who\nhum.wav,hum,ann\nhum.wav,hum,ann\nboth.wav,both,Ann\n");
+    const auto trained = here.run(std::string(train) + "by.csv --group-column who -o new.json");
+    CHECK(trained.status == 0);
+    CHECK(has(trained.err, "Ann and ann differ only in case, and count as two groups"));
+}
+
+TEST_CASE("an option that was probably forgotten is named") {
+    const studio here;
+    const std::string classify = "cepstra classify -m model.json hum.wav -o ";
+    CHECK(has(here.run(classify + "song.MID").err, "add --format midi"));
+    CHECK(has(here.run(classify + "found.csv").err, "add --format csv"));
+    CHECK_FALSE(has(here.run(classify + "found.csv --format csv").err, "--format"));
+    CHECK_FALSE(has(here.run(classify + "found.txt").err, "--format"));
+
+    here.write("mine.csv", "path,label\nhum.wav,hum\n");
+    here.write("its.csv", "path,label\nhum.wav,orchestra\n");
+    CHECK(has(here.run("cepstra evaluate mine.csv").err, "give --model"));
+    CHECK_FALSE(has(here.run("cepstra evaluate mine.csv -m segments").err, "give --model"));
+    CHECK_FALSE(has(here.run("cepstra evaluate its.csv").err, "give --model"));
+}
+
 TEST_CASE("a full disk is reported, and leaves the earlier model as it was") {
     const studio here;
     const std::string before = here.listing();

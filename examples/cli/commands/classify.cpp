@@ -115,6 +115,15 @@ void check_for_midi(const io::any_model& trained, std::size_t files) {
     }
 }
 
+void warn_of_misnamed(const io::path& output) {
+    const std::string ending = io::lower_case(output.extension().string());
+    const std::string meant = ending == ".mid" ? ".midi" : ending;
+    if (meant == ".midi" || meant == ".csv" || meant == ".json") {
+        warn(text(io::name_of(output), " gets plain label lines, whatever its name; add --format ",
+                  meant.substr(1)));
+    }
+}
+
 }  // namespace
 
 int classify_command::run() const {
@@ -136,6 +145,9 @@ int classify_command::run() const {
     }
     for (const io::path& file : all) {
         keep_input(file, output);
+    }
+    if (format == "labels") {
+        warn_of_misnamed(output);
     }
     label_writer out(output, format);
     std::size_t failures = 0;

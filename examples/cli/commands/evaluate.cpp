@@ -184,6 +184,12 @@ int evaluate_command::run() const {
     corpus examples(folds.applied_to(recordings));
     if (trained) {
         examples.spell_labels_as(trained->labels());
+        const auto known = trained->labels();
+        if (model.empty() &&
+            std::ranges::find_first_of(known, examples.labels().names()) == known.end()) {
+            warn("this scores the built-in model segments; give --model for one of your own, or "
+                 "--recipe to cross-validate");
+        }
     }
     const evaluation result =
         trained
