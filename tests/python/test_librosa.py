@@ -103,6 +103,12 @@ def test_a_spectrogram_in_place_of_audio_is_refused(work):
         work(S=np.ones((128, 4)))
 
 
+@pytest.mark.parametrize("work", [cepstra.mfcc, cepstra.melspectrogram])
+def test_stereo_with_its_channels_last_is_refused(work):
+    with pytest.raises(ValueError, match=r"\(3000, 2\), and time must come last"):
+        work(y=chirp(6000).reshape(-1, 2))
+
+
 def test_channels_with_no_finite_peak_are_refused():
     with pytest.raises(ValueError, match="y is so loud"):
         cepstra.mfcc(y=np.float32(1e30) * chirp(6000).reshape(2, -1))

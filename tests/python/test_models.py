@@ -131,15 +131,18 @@ def test_doubtful_recordings_are_named_in_warnings():
         (dict(depth=3), ValueError, "clips has no use for depth"),
         (dict(from_scratch=True), ValueError, "clips has no use for from_scratch"),
         (dict(bands=3), ValueError, "clips has no use for bands"),
-        (dict(recipe="custom", classifier="forest"), ValueError, "classifier must be"),
+        (dict(recipe="custom", classifier="forest"), ValueError, "one of tree, nearest, svm"),
+        (dict(recipe="strikes", delay=10), ValueError, "delay in seconds must be from 0 to 1"),
         (dict(recipe="custom", frame=0), ValueError, "a frame has 1 to"),
-        (dict(recipe="custom", per="hit"), ValueError, "per frame, attack or clip"),
+        (dict(recipe="custom", per="hit"), ValueError, "per must be one of frame, attack, clip"),
         (dict(recipe="drums"), ValueError, "label track"),
         (dict(labels=NAMES[1:]), ValueError, "labels has 7 items, and there are 8"),
         (dict(labels=[None] * 8), TypeError, r"labels\[0\] must be a string"),
         (dict(labels=[[(2, 1, "a")]] * 8), ValueError, r"the end of labels\[0\]\[0\]"),
         (dict(labels=[[]] * 8), ValueError, "no labelled recording"),
         (dict(recordings=[], labels=[]), ValueError, "no labelled recording"),
+        (dict(recordings=["a.wav"] * 8), TypeError, "reads no audio files"),
+        (dict(recordings=[(CLIP, RATE)] * 8), ValueError, "without their rate"),
         (dict(recordings=[[]] * 8), ValueError, "recording 0: holds no audio"),
         (dict(recordings=[[1e20]] * 8), ValueError, "over the limit of 2"),
         (dict(recordings=[[0.0] * 9] * 8, recipe="notes"), ValueError, r"recording \d: .*silent"),
@@ -151,11 +154,17 @@ def test_bad_training_input_is_refused_with_its_cause(changes, kind, cause):
         cepstra.train(**dict(recordings=SINGLES, labels=NAMES, rate=48_000) | changes)
 
 
+def test_deltas_true_is_the_first_order_as_the_programs_flag_is():
+    flag, first = (cepstra.train(SINGLES, NAMES, 48_000, "custom", deltas=x) for x in (True, 1))
+    assert flag.to_json() == first.to_json()
+
+
 def test_bad_files_and_arguments_are_refused_with_their_cause(clips, tmp_path):
     (tmp_path / "cut.json").write_text(clips.to_json()[:200])
     (tmp_path / "binary.json").write_bytes(bytes(range(128, 256)))
     for work, cause in [
         (lambda: cepstra.load("birds"), "neither a model file nor a built-in model .*notes"),
+        (lambda: cepstra.load(MODELS / "clip.wav"), "clip.wav: load opens models"),
         (lambda: cepstra.load(tmp_path / "cut.json"), "cut.json: is not JSON, or is cut short"),
         (lambda: cepstra.load(tmp_path / "binary.json"), "binary.json"),
         (lambda: cepstra.load(tmp_path / "\udcff"), "No such file"),

@@ -15,7 +15,7 @@ from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.linear_model import LogisticRegression
-from sklearn.model_selection import cross_val_score
+from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -156,6 +156,7 @@ def test_the_program_opens_a_converted_model(program, tmp_path):
         ([RandomForestClassifier(2)], TypeError, "RandomForestClassifier is not supported"),
         ([SVC(kernel="linear")], TypeError, "SVC is not supported"),
         ([ExtraTreeClassifier()], TypeError, "ExtraTreeClassifier is not supported"),
+        ([GridSearchCV(DecisionTreeClassifier(), {})], TypeError, "give its best_estimator_"),
         ([PCA(2), LinearSVC()], TypeError, "PCA is not supported"),
         ([StandardScaler()], TypeError, "StandardScaler is not supported; a model ends in"),
         ([KNeighborsClassifier(metric="cosine")], ValueError, "metric='cosine' is not supported"),

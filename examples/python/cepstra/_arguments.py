@@ -2,23 +2,30 @@
 
 import math
 import operator
+import os
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+NO_AUDIO_FILES = "cepstra reads no audio files, so use soundfile.read or librosa.load"
+
 
 def as_float32(samples: ArrayLike | None, name: str) -> NDArray[np.float32]:
     """Contiguous float32 as it is, and a converted copy of anything else."""
     try:
         array = np.asarray(samples)
-    except ValueError as problem:
-        raise ValueError(f"{name} is not an array: {problem}") from None
+    except ValueError:
+        raise ValueError(
+            f"{name} is not an array, for its items differ in shape; "
+            "give the samples of one recording, without their rate"
+        ) from None
     kind, bits = array.dtype.kind, 8 * array.dtype.itemsize
     if kind not in "fiu" or array.ndim == 0:
         given = f"an array of {array.dtype}" if array.ndim > 0 else type(samples).__name__
-        raise TypeError(f"{name} must be an array of real numbers, not {given}")
+        hint = f"; {NO_AUDIO_FILES}" if isinstance(samples, str | os.PathLike) else ""
+        raise TypeError(f"{name} must be an array of real numbers, not {given}{hint}")
     if kind != "f" and bits <= 32:
         scaled = array.astype(np.float32, order="C")
         scaled *= 2.0 ** (1 - bits)

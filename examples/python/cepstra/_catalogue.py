@@ -98,6 +98,8 @@ class Entry:
     def __getattr__(self, name: str) -> "Entry":
         if name.startswith("_"):
             raise AttributeError(name)
+        if self._name in defaults() and not self._within():
+            raise AttributeError(f"{self!r} has no {name}; {self!r}() makes the stage")
         return entry(f"{self._name}::", name)
 
     def __dir__(self) -> list[str]:
@@ -155,7 +157,11 @@ def merged(usual: dict[str, Any], given: Mapping[str, Any], name: str) -> dict[s
         if isinstance(inner, dict) and isinstance(value, Mapping) and "type" not in value:
             value = merged(inner, value, f"{name}.{key}")
         elif isinstance(inner, dict) and isinstance(value, str) and "::" in inner.get("type", ""):
-            value = Stage(f"{inner['type'].split('::')[0]}::{value}")
+            prefix = f"{inner['type'].split('::')[0]}::"
+            if prefix + value not in defaults():
+                known = ", ".join(x for x in names_in(prefix) if x != "any")
+                raise ValueError(f"{name} has no {key} {value!r}; choose from {known}")
+            value = Stage(prefix + value)
         settings[key] = plain(value, f"{name}.{key}")
     return settings
 

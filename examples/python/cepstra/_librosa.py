@@ -23,6 +23,7 @@ WINDOWS = {
 HEIGHTS = {"slaney": "unit_area", None: "unit", 1: "unit_sum"}
 TOP_DB = 80
 LEAST_POWER = 1e-10
+USUAL_CHANNELS = 8  # at most
 
 
 class Bands(NamedTuple):
@@ -64,7 +65,7 @@ def melspectrogram(
         sr, S, n_fft, hop_length, win_length, window, center, pad_mode, power, n_mels, fmin, fmax,
         htk, height, dtype,
     )  # fmt: skip
-    return analysed(extractor_for("librosa_mel", bands), as_float32(y, "y"))
+    return analysed(extractor_for("librosa_mel", bands), channels_of(y))
 
 
 def mfcc(
@@ -105,7 +106,7 @@ def mfcc(
         "scaling": chosen(norm, "norm", {"ortho": "orthonormal", None: "doubled"}),
         "lifter_length": real(lifter, "lifter"),
     }
-    samples = as_float32(y, "y")
+    samples = channels_of(y)
     if samples.ndim == 1:
         return analysed(extractor_for("librosa", bands, **cepstrum), samples)
     # librosa clamps every channel under the peak of them all.
@@ -114,6 +115,14 @@ def mfcc(
         raise ValueError("y is so loud that its power overflows float32; full scale is 1")
     clamp = Stage("clamp::below_reference", range=TOP_DB, reference=10 * math.log10(peak))
     return analysed(new_extractor("librosa_streaming", bands, clamp=clamp, **cepstrum), samples)
+
+
+def channels_of(y: ArrayLike | None) -> NDArray[np.float32]:
+    """soundfile's layout would pass for a great many channels of a few samples each."""
+    samples = as_float32(y, "y")
+    if samples.ndim == 2 and 0 < samples.shape[1] <= USUAL_CHANNELS < samples.shape[0]:
+        raise ValueError(f"y has the shape {samples.shape}, and time must come last; give y.T")
+    return samples
 
 
 def chosen(value: Any, name: str, meanings: Mapping[Any, Any]) -> Any:

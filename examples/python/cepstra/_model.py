@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import one_channel, real, sample_rate, text
+from ._arguments import NO_AUDIO_FILES, one_channel, real, sample_rate, text
+
+AUDIO_SUFFIXES = {".aif", ".aiff", ".flac", ".m4a", ".mp3", ".ogg", ".opus", ".wav"}
 
 
 class Span(NamedTuple):
@@ -124,7 +126,13 @@ def built_in_models() -> tuple[str, ...]:
 
 def load(source: str | os.PathLike[str]) -> Model:
     """A built-in model by its name, or else a model file. A `Path` is always a file."""
-    return Model(_native.Model.open(file_name(source), isinstance(source, str)))
+    name = file_name(source)
+    try:
+        return Model(_native.Model.open(name, isinstance(source, str)))
+    except ValueError:
+        if Path(os.fsdecode(name)).suffix.lower() in AUDIO_SUFFIXES:
+            raise ValueError(f"{source}: load opens models; {NO_AUDIO_FILES}") from None
+        raise
 
 
 def file_name(path: str | os.PathLike[str]) -> bytes:

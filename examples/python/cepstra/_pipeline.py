@@ -121,6 +121,8 @@ def flattened(stages: Stages) -> Iterator[Stage]:
     elif isinstance(stages, list | tuple):
         for inner in stages:
             yield from flattened(inner)
+    elif isinstance(stages, Pipeline):
+        raise TypeError("a Pipeline is not a stage; give its .stages")
     else:
         raise TypeError(f"{stages!r} is not a stage; cepstra.stages and cepstra.presets make them")
 

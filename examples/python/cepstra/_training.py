@@ -3,7 +3,7 @@
 import json
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,8 @@ from ._arguments import one_channel, real, sample_rate, text, whole
 from ._catalogue import plain
 from ._model import Model, Span
 
+Unit: TypeAlias = Literal["frame", "attack", "clip"]
+Classifier: TypeAlias = Literal["tree", "nearest", "svm", "cpnn", "lda"]
 Label: TypeAlias = str | int
 Mark: TypeAlias = Span | tuple[float, Label] | tuple[float, float, Label]
 
@@ -36,8 +38,8 @@ def train(
     depth: int | None = None,
     delay: float | None = None,
     from_scratch: bool = False,
-    per: Literal["frame", "attack", "clip"] | None = None,
-    classifier: Literal["tree", "nearest", "svm", "cpnn", "lda"] | None = None,
+    per: Unit | None = None,
+    classifier: Classifier | None = None,
     model_rate: float | None = None,
     window: str | None = None,
     scale: str | None = None,
@@ -62,8 +64,8 @@ def train(
     One that the recipe has no use for raises `ValueError`.
     """
     custom = {
-        "per": per,
-        "classifier": classifier,
+        "per": one_of(per, "per", get_args(Unit)),
+        "classifier": one_of(classifier, "classifier", get_args(Classifier)),
         "model_rate": model_rate,
         "window": window,
         "scale": scale,
@@ -73,13 +75,13 @@ def train(
         "fmin": fmin,
         "fmax": fmax,
         "coefficients": coefficients,
-        "deltas": deltas,
+        "deltas": None if deltas is None else whole(deltas, "deltas", 0, 2),
     }
     options = {
         "seed": seed,
         "variations": whole(variations, "variations", 0, 1000),
         "depth": None if depth is None else whole(depth, "depth"),
-        "delay": None if delay is None else real(delay, "delay", 0, 1),
+        "delay": None if delay is None else real(delay, "delay in seconds", 0, 1),
         "from_scratch": from_scratch or None,
     }
     given = {k: plain(value, k) for k, value in (options | custom).items() if value is not None}
@@ -98,6 +100,12 @@ def train(
     for doubt in doubts:
         warnings.warn(doubt, RuntimeWarning, stacklevel=2)
     return model
+
+
+def one_of(value: str | None, name: str, known: Sequence[str]) -> str | None:
+    if value is not None and value not in known:
+        raise ValueError(f"{name} must be one of {', '.join(known)}; not {value!r}")
+    return value
 
 
 def check_use(recipe: str, given: dict[str, Any], custom: Iterable[str]) -> None:

@@ -102,6 +102,8 @@ def check_kinds(steps: list[Any]) -> None:
             raise TypeError(f"{name} is not supported before the classifier; StandardScaler is")
     if type(steps[-1]) not in CLASSIFIERS:
         name = type(steps[-1]).__name__
+        if hasattr(steps[-1], "best_estimator_"):
+            raise TypeError(f"{name} is not supported; give its best_estimator_")
         raise TypeError(f"{name} is not supported; a model ends in one of {known}")
 
 
