@@ -1,6 +1,6 @@
 # Defines cepstra::xsimd if xsimd is a target already, or 8.1 or later is installed. It looks for
 # the headers and not for xsimd's package, which on Debian 12 links to an xtl library that does not
-# exist. core/simd.hpp checks the version of a target.
+# exist. core/simd.hpp checks the version of a target. On bare metal it can do without.
 
 if(TARGET cepstra::xsimd)
   return()
@@ -14,6 +14,11 @@ endif()
 
 find_path(CEPSTRA_xsimd_INCLUDE xsimd/xsimd.hpp)
 if(NOT CEPSTRA_xsimd_INCLUDE)
+  if(CMAKE_SYSTEM_NAME MATCHES "^Generic")
+    message(STATUS "Bare metal with no xsimd: cepstra uses no vectors")
+    add_library(cepstra::xsimd INTERFACE IMPORTED GLOBAL)
+    target_compile_definitions(cepstra::xsimd INTERFACE CEPSTRA_NO_SIMD)
+  endif()
   return()
 endif()
 file(STRINGS ${CEPSTRA_xsimd_INCLUDE}/xsimd/config/xsimd_config.hpp cepstra_xsimd_version

@@ -18,6 +18,9 @@ add_test(NAME packaging/msvc_macros
          COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/msvc_macros.sh ${CMAKE_CXX_COMPILER})
 add_test(NAME packaging/old_xsimd
          COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/old_xsimd.sh ${CMAKE_COMMAND})
+add_test(NAME packaging/bare_metal
+         COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/bare_metal.sh ${CMAKE_COMMAND}
+                 ${CMAKE_CXX_COMPILER})
 
 find_package(Python3 COMPONENTS Interpreter)
 if(Python3_FOUND)
