@@ -6,6 +6,9 @@ set(package_folder ${CMAKE_INSTALL_DATADIR}/cmake/cepstra)
 install(DIRECTORY include/cepstra TYPE INCLUDE)
 install(FILES LICENSE README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
+# The docs link to these. The program's and the Python package's sources are no examples to copy.
+install(DIRECTORY examples TYPE DOC USE_SOURCE_PERMISSIONS
+        REGEX "/examples/(cli|python)$" EXCLUDE PATTERN __pycache__ EXCLUDE)
 if(CEPSTRA_PROGRAM)
   install(TARGETS cepstra_cli)
 endif()

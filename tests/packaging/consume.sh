@@ -12,6 +12,7 @@ cp -r "$root/tests/packaging/consumer" .
 install_and_move() {
     cmake --install "$build" --prefix "$work/first" >/dev/null
     mv first moved
+    [[ -x moved/share/doc/cepstra/examples/cortex_m4/build.sh ]]
 }
 
 copy_source() {
