@@ -4,10 +4,18 @@ board=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 m4_flags=(-mcpu=cortex-m4 -mthumb -mfpu=fpv4-sp-d16 -mfloat-abi=hard -O2 -ffp-contract=fast
     -fno-math-errno -ffunction-sections -fdata-sections)
 
+# The checkout's headers, or else installed ones. Those are searched last, since the host's C
+# library may lie beside them.
+if [[ -z ${CEPSTRA_INCLUDE:-} && -d $board/../../include/cepstra ]]; then
+    m4_headers=(-I "$board/../../include")
+else
+    m4_headers=(-idirafter "$(realpath "${CEPSTRA_INCLUDE:-/usr/include}")")
+fi
+
 # m4_build OUTPUT ARGUMENT... It links with gcc and not g++, so there is no C++ library to call.
 m4_build() {
     arm-none-eabi-gcc "${m4_flags[@]}" -std=c++20 -fno-exceptions -fno-rtti \
-        -Wall -Wextra -Wconversion -Wshadow -Wno-psabi -I"$board/../../include" -I"$board" -I. \
+        -Wall -Wextra -Wconversion -Wshadow -Wno-psabi "${m4_headers[@]}" -I"$board" -I. \
         "${@:2}" "$board/board.cpp" -nostartfiles -T "$board/board.ld" -Wl,--gc-sections -lm -o "$1"
 }
 
