@@ -14,25 +14,18 @@
 using namespace cepstra;
 using recipe = recipes::segments_paper;
 
-/// A pipeline points into its model, so the two live and die together.
-struct listener {
-    explicit listener(const stored<recipe>& trained) : model(trained) {}
-
-    stored<recipe> model;
-    pipeline<recipe> detector{model->rate, *model};
-};
-
 class swappable {
 public:
-    explicit swappable(const stored<recipe>& first) : active_(std::make_unique<listener>(first)) {}
+    swappable(hertz host_rate, const stored<recipe>& first)
+        : rate_(host_rate), active_(std::make_unique<pipeline<recipe>>(rate_, first)) {}
 
-    /// For one control thread, which also frees the listener that was replaced before. False
+    /// For one control thread, which also frees the pipeline that was replaced before. False
     /// while the audio thread has yet to take the last offer: try again later.
     bool offer(const stored<recipe>& next) {
         if (offered_) {
             return false;
         }
-        spare_ = std::make_unique<listener>(next);
+        spare_ = std::make_unique<pipeline<recipe>>(rate_, next);
         offered_ = true;
         return true;
     }
@@ -43,12 +36,13 @@ public:
             active_.swap(spare_);
             offered_ = false;
         }
-        return active_->detector;
+        return *active_;
     }
 
 private:
-    std::unique_ptr<listener> active_;
-    std::unique_ptr<listener> spare_;  ///< The audio thread's while `offered_`; else the other's.
+    hertz rate_;
+    std::unique_ptr<pipeline<recipe>> active_;
+    std::unique_ptr<pipeline<recipe>> spare_;  ///< The audio thread's only while `offered_`.
     std::atomic<bool> offered_ = false;
 };
 
@@ -59,7 +53,7 @@ stored<recipe> model_that_says(std::string_view label) {
 }
 
 int main() {
-    swappable models(model_that_says("first"));
+    swappable models(hertz{48'000}, model_that_says("first"));
     std::thread control([&] {
         for (const std::string_view label : {"second", "third", "last"}) {
             while (!models.offer(model_that_says(label))) {
