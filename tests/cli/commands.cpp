@@ -195,8 +195,8 @@ TEST_CASE("an option that was probably forgotten is named") {
 TEST_CASE("a full disk is reported, and leaves the earlier model as it was") {
     const studio here;
     const std::string before = here.listing();
-    for (const std::string command :
-         {"train -r segments-paper list.csv", "export -m segments", "classify hum.wav"}) {
+    for (const std::string command : {"train -r segments-paper list.csv", "export -m segments",
+                                      "classify hum.wav --format json"}) {
         // The limit on file size stands for the disk. The message goes around it, through a pipe.
         // ThreadSanitizer would write to TMPDIR before the program starts.
         check_refusal(here,
