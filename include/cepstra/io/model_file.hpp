@@ -108,7 +108,7 @@ public:
         if (!document_.contains("format") || document_["format"] != "cepstra-model") {
             fail(source, ": is not a model file: format must be \"cepstra-model\"");
         }
-        const auto heading = from_json<detail::model_heading>(document_, source);
+        const auto heading = io::from_json<detail::model_heading>(document_, source);
         if (heading->version > model_format_version) {
             fail(source, ": version is ", heading->version, ", and this cepstra reads up to ",
                  model_format_version, "; use a newer cepstra");
@@ -132,7 +132,7 @@ public:
         if (recipe_ != Model::recipe) {
             fail(source_, ": recipe is ", recipe_, ", not ", Model::recipe);
         }
-        auto model = from_json<Model>(document_, source_, known);
+        auto model = io::from_json<Model>(document_, source_, known);
         if (const std::string fault = detail::fault_in(*model); !fault.empty()) {
             std::string field;
             if constexpr (!cepstra::detail::is_fitted<Model>) {
