@@ -2,12 +2,15 @@
 
 #include <cepstra/core/fields.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -37,22 +40,39 @@ public:
     }
 
     template <class Item>
-    void own(std::span<const Item>& items) {
-        std::vector<Item> copy(items.begin(), items.end());
-        for (Item& item : copy) {
+    void own(std::optional<Item>& item) {
+        if (item) {
+            own(*item);
+        }
+    }
+
+    template <class Item, std::size_t Count>
+    void own(std::span<Item, Count>& items) {
+        auto& copy = keep(copy_of<std::remove_const_t<Item>>(items));
+        for (auto& item : copy) {
             own(item);
         }
-        items = keep(std::move(copy));
+        items = std::span<Item, Count>(copy.data(), copy.size());
     }
 
-    void share(const keeper& other) {
-        memory_.insert(memory_.end(), other.memory_.begin(), other.memory_.end());
-    }
+    void share(std::shared_ptr<const void> memory) { memory_.push_back(std::move(memory)); }
 
 private:
+    template <class Item>
+    auto copy_of(std::span<const Item> items) {
+        if constexpr (std::is_same_v<Item, bool>) {  // a vector would pack them into bits
+            const std::shared_ptr<bool[]> flags(new bool[items.size()]);  // NOLINT(*-c-arrays)
+            memory_.emplace_back(flags, flags.get());
+            std::copy(items.begin(), items.end(), flags.get());
+            return std::span(flags.get(), items.size());
+        } else {
+            return std::vector<Item>(items.begin(), items.end());
+        }
+    }
+
     template <class Data>
-    const Data& keep(Data data) {
-        const auto kept = std::make_shared<const Data>(std::move(data));
+    Data& keep(Data data) {
+        const auto kept = std::make_shared<Data>(std::move(data));
         memory_.push_back(kept);
         return *kept;
     }
@@ -63,7 +83,7 @@ private:
 }  // namespace detail
 
 /// A model together with the memory that its spans point into. Its copies share that memory, and
-/// so do the pipelines that are built from it.
+/// so do the pipelines that are built from it. One that was moved from keeps its share.
 template <record Model>
 class stored {
 public:
@@ -72,20 +92,34 @@ public:
     stored() = default;
 
     /// Copies everything that `view` points to.
-    explicit stored(const Model& view) : model_(view) { memory_.own(model_); }
+    explicit stored(const Model& view) : model_(view) {
+        const auto memory = std::make_shared<detail::keeper>();
+        memory->own(model_);
+        memory_.shared = memory;
+    }
 
     const Model& operator*() const noexcept { return model_; }
     const Model* operator->() const noexcept { return &model_; }
 
     /// The model, which then lasts as long as `holder`.
     friend const Model& kept_by(detail::keeper& holder, const stored& self) {
-        holder.share(self.memory_);
+        holder.share(self.memory_.shared);
         return self.model_;
     }
 
 private:
+    /// Moving it copies it, since a model that was moved from still points into the memory.
+    struct share {
+        share() = default;
+        share(const share&) = default;
+        share& operator=(const share&) = default;
+        ~share() = default;
+
+        std::shared_ptr<const void> shared;
+    };
+
     Model model_{};
-    detail::keeper memory_;
+    share memory_;
 };
 
 namespace detail {
