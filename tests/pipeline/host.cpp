@@ -199,3 +199,22 @@ TEST_CASE("planar channels may be 16-bit, double, null or not finite") {
     CHECK(planar(one_null.data(), 1, 2).read<float>(0, heard) == 0);
     CHECK(heard == std::array{0.0F, 0.0F});
 }
+
+TEST_CASE("a pipeline that was moved from emits nothing, and works again once it is assigned to") {
+    const std::vector<float> samples = support::noise(2'000);
+    for (const hertz rate : {44'100_Hz, 48'000_Hz}) {
+        probe_pipeline first(rate, probe);
+        const std::vector<decision> expected = first.analyse(samples);
+        probe_pipeline second = std::move(first);
+        const auto check_empty = [&](probe_pipeline& empty) {
+            empty.reset();
+            CHECK(support::stream(empty, samples).empty());
+            CHECK_THROWS_WITH_AS(static_cast<void>(empty.analyse(samples)),
+                                 doctest::Contains("moved from"), error);
+        };
+        check_empty(first);  // NOLINT(bugprone-use-after-move)
+        first = std::move(second);
+        check_empty(second);  // NOLINT(bugprone-use-after-move)
+        CHECK(same_bits(first.analyse(samples), expected));
+    }
+}

@@ -57,6 +57,7 @@ namespace cepstra::inline CEPSTRA_ISA {
 
 /// Stages from audio to features or decisions, computing in T. One thread uses it at a time.
 /// If it holds a model, it resamples to the model's rate; its own interface keeps to the caller's.
+/// Once moved from, it emits nothing, and `analyse` and `push_batched` throw.
 template <sample T, class... Stages>
 class basic_pipeline {
 public:
@@ -164,6 +165,9 @@ public:
     /// lane, may allocate, and lets `emit` throw. End with `flush_batched`.
     template <class Emit>
     void push_batched(const any_audio auto& block, Emit&& emit) {
+        if (moved_from()) {
+            fail("this pipeline has been moved from; assign another to it first");
+        }
         if constexpr (accepts<Emit>()) {
             feed<true>(detail::as_one_channel(block), emit);
         }
@@ -178,6 +182,9 @@ public:
 
     /// Forgets the stream so far. Safe in the audio thread.
     void reset() noexcept {
+        if (moved_from()) {
+            return;
+        }
         inside_.reset();
         if constexpr (resamples) {
             host_.reset();
@@ -242,6 +249,9 @@ private:
     basic_pipeline(std::in_place_t /*tag*/, hertz rate, const kept& given, const layout& in)
         : memory_(given.memory), inside_(given.all, in), block_(1024),
           host_(given.all, rate, in.rate, inside_.output()) {}
+
+    /// The kernels' memory has then gone too, though they may still hold its sizes.
+    [[nodiscard]] bool moved_from() const noexcept { return block_.empty(); }
 
     template <class Emit>
     static constexpr bool accepts() noexcept {
@@ -311,6 +321,9 @@ private:
 
     template <bool Batched, class Input, class Emit>
     void feed(const Input& input, Emit& emit) {
+        if (moved_from()) {
+            return;
+        }
         auto&& out = outlet_to(emit);
         for (std::size_t done = 0, size = input.size(); done < size;) {
             if (const auto piece = next_piece<Batched>(input, done); !piece.empty()) {
@@ -321,6 +334,9 @@ private:
 
     template <bool Batched, class Emit>
     void finish(Emit& emit) {
+        if (moved_from()) {
+            return;
+        }
         auto&& out = outlet_to(emit);
         if constexpr (resamples) {
             for (auto piece = host_.drain(); !piece.empty(); piece = host_.drain()) {
