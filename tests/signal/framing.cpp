@@ -3,6 +3,7 @@
 
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/signal/frames.hpp>
+#include <cepstra/signal/frames_of.hpp>
 #include <cepstra/signal/window.hpp>
 
 #include <doctest/doctest.h>
@@ -121,6 +122,15 @@ TEST_CASE("a frame arrives when the reported latency has passed") {
             });
         }
         CHECK(arrival == 800 + cutter.latency());
+    }
+}
+
+TEST_CASE("frames_of takes bare numbers as seconds, and says so when they look like samples") {
+    using timed = pipeline<frames_of>;
+    CHECK(timed(16'000_Hz, frames_of{0.032, 1}).output().frame_length == 512);
+    for (const frames_of slip : {frames_of{512, 256}, frames_of{32_ms, 256}}) {
+        CHECK_THROWS_WITH_AS(timed(16'000_Hz, slip), doctest::Contains("frames_of takes times"),
+                             error);
     }
 }
 

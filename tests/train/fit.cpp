@@ -85,6 +85,16 @@ TEST_CASE("a chain learns per clip with any of the library's classifiers") {
     check(train::fit(each_clip, known, learn::lda{}));
 }
 
+TEST_CASE("an untrained classifier in place of a learner is named, and a trained one is kept") {
+    const auto known = lows_and_highs(12, 1);
+    CHECK_THROWS_WITH_AS(train::fit(each_clip, known, learn::standardise{}, classify::linear_svm{}),
+                         doctest::Contains("write learn::svm{} in its place"), error);
+    CHECK_THROWS_WITH_AS(train::fit(each_clip, known, classify::tree{}),
+                         doctest::Contains("write learn::tree{} in its place"), error);
+    const auto trained = train::tree(quiet_and_loud());
+    CHECK(train::fit(each_clip, known, *trained)->labels.size() == 2);
+}
+
 TEST_CASE("per frame, labels come from a track, and a gate after the classifier sees the energy") {
     train::recording joined{support::low_or_high(false, 1), 16'000_Hz};
     std::ranges::copy(support::low_or_high(true, 2), std::back_inserter(joined.samples));

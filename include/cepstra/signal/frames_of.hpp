@@ -2,6 +2,7 @@
 
 #include <cepstra/signal/frames.hpp>
 
+#include <algorithm>
 #include <cstddef>
 #include <initializer_list>
 
@@ -13,6 +14,20 @@ struct frames_of {
     seconds length{};
     seconds hop{};
     edges edge = edges::zeros;
+
+    static constexpr bool heap_free = true;
+
+    /// Bare numbers convert to seconds, so counts of samples compile, and are caught here.
+    template <any_layout Layout = layout>
+    [[nodiscard]] constexpr Layout describe(const Layout& in) const {
+        if (to_samples((std::max)(length, hop), in.rate) > limits::fft_size) {
+            return in.refused("frames_of takes times, and a length of ", length, " with a hop of ",
+                              hop,
+                              " is too long; write frames_of{32_ms, 16_ms}, or count samples "
+                              "with frames<>{512, 256}");
+        }
+        return in;
+    }
 
     [[nodiscard]] constexpr frames<> stages(hertz rate) const noexcept {
         const std::size_t exact = to_samples(length, rate);

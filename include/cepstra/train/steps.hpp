@@ -7,9 +7,11 @@
 #include <cepstra/pipeline/section.hpp>
 #include <cepstra/train/dataset.hpp>
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -71,6 +73,45 @@ void name_labels(Stage& stage, std::span<const std::string_view> names) {
     }
 }
 
+/// The name in learn:: of what trains one of the library's stages; empty for any other stage.
+inline std::string_view learner_of(std::string_view type_name) {
+    constexpr std::array<std::array<std::string_view, 2>, 7> learners{
+        {{"cepstra::classify::cpnn", "cpnn"},
+         {"cepstra::classify::lda", "lda"},
+         {"cepstra::classify::linear_svm", "svm"},
+         {"cepstra::classify::nearest_template", "nearest"},
+         {"cepstra::classify::ridge", "ridge"},
+         {"cepstra::classify::scaler", "standardise"},
+         {"cepstra::classify::tree", "tree"}}};
+    for (const auto& [stage, trainer] : learners) {
+        if (stage == type_name) {
+            return trainer;
+        }
+    }
+    return {};
+}
+
+/// A trained classifier may stand among the steps, so only its values show that one is untrained.
+template <class Stage>
+void refuse_untrained(const Stage& stage, const layout& in) {
+    if constexpr (listed<Stage> && record<Stage> && describing<Stage>) {
+        const std::string name = cepstra::detail::type_name_of<Stage>();
+        bool is_empty = true;
+        Stage::fields(stage, [&](std::string_view field, const auto& member) {
+            if constexpr (requires { member.empty(); }) {
+                is_empty = is_empty && (member.empty() || field == "labels");
+            }
+        });
+        const std::string_view wanted = learner_of(name);
+        if (is_empty && !wanted.empty() && !stage.describe(in).problem.empty()) {
+            fail(name,
+                 " holds the result of training, and this one is empty; to train one, write "
+                 "learn::",
+                 wanted, "{} in its place");
+        }
+    }
+}
+
 inline stored<chain<>> fit_steps(const chain<>& /*none*/, const training_set& /*rows*/) {
     return {};
 }
@@ -81,6 +122,9 @@ auto fit_steps(const chain<First, Rest...>& steps, const training_set& rows) {
     using namespace cepstra::detail;
     const auto made = stage_from(steps.first, rows);
     auto head = expand(view_of(made), rows.shape.rate);
+    if constexpr (!learner<First>) {
+        with_each(head, [&](const auto&... each) { (refuse_untrained(each, rows.shape), ...); });
+    }
     with_each(head, [&](auto&... each) { (name_labels(each, rows.names), ...); });
     const auto tail = [&] {
         if constexpr ((learner<Rest> || ...)) {
