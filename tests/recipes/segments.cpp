@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -120,6 +121,26 @@ TEST_CASE("training learns labels that a change of speed would confuse, in any o
         std::vector<float> place(model->projection.axis_count());
         model->projection(rows[30], std::span(place));
         CHECK(classify::tree{model->nodes}.classify<float>(place).label == static_cast<int>(i));
+    }
+}
+
+TEST_CASE("both labels are augmented when a long list, or its tracks, take them in turn") {
+    struct corpus {
+        train::label_set names{std::vector<std::string>{"a", "b"}};
+        [[nodiscard]] static std::size_t size() { return 400; }
+        [[nodiscard]] const train::label_set& labels() const { return names; }
+    };
+    const std::vector<float> samples = support::noise(480);
+    const std::array a_then_b{label_span{0_s, 5_ms, "a"}, label_span{5_ms, 10_ms, "b"}};
+    for (const bool has_track : {false, true}) {
+        std::map<std::string, int> excerpts;
+        for (std::size_t i = 0; i < 80; ++i) {
+            const std::span<const label_span> both = a_then_b;
+            const train::example one{i, samples, has_track ? both : both.subspan(i % 2, 1), true};
+            ++excerpts[recipes::segments_recipe{}.study(one, corpus{}).part.label];
+        }
+        CHECK(excerpts["a"] + excerpts["b"] == 40);
+        CHECK((std::min)(excerpts["a"], excerpts["b"]) >= 10);
     }
 }
 

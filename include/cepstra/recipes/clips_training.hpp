@@ -72,7 +72,8 @@ public:
                                const train::corpus_view& recordings) const {
         lesson all = recipe::study(one, recordings);
         const std::size_t share = (excerpts + recordings.size() / 2) / recordings.size();
-        const std::size_t most = (std::max<std::size_t>)(share, excerpts > 0 && one.index % 4 == 0);
+        const bool is_chosen = excerpts > 0 && train::detail::is_one_in(4, one.index);
+        const std::size_t most = (std::max<std::size_t>)(share, is_chosen);
         const std::vector<label_span> spans = train::detail::excerpts_of(one, rate, 1_s, most);
         if (!spans.empty()) {
             std::ranges::move(recipe::study({one.index, one.samples, spans, true}, recordings),

@@ -67,9 +67,11 @@ public:
         for (std::size_t i = 0; i < speeds.size(); ++i) {
             all.at_speeds[i] = heard(one.samples, one.spans, recordings.labels(), speeds[i]);
         }
-        if (!one.spans.empty() &&
-            one.index % math::divide_up(recordings.size(), most_excerpts) == 0) {
-            all.part = excerpt_of(one, one.spans[one.index % one.spans.size()]);
+        const std::size_t step = math::divide_up(recordings.size(), most_excerpts);
+        if (!one.spans.empty() && train::detail::is_one_in(step, one.index)) {
+            // Not the sequence that chose the recording, or the two choices would go together.
+            random_source random(~std::uint64_t{one.index});
+            all.part = excerpt_of(one, one.spans[random.below(one.spans.size())]);
         }
         all.group = one.index < groups.size() ? groups[one.index] : static_cast<int>(one.index);
         return all;

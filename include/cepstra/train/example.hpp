@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/label_span.hpp>
+#include <cepstra/core/random.hpp>
 
 #include <cstddef>
 #include <functional>
@@ -17,5 +18,15 @@ struct example {
 };
 
 using example_visitor = std::function<void(const example&)>;
+
+namespace detail {
+
+/// Chooses one index at random from each run of `step`. Lists often take their labels in turn, so
+/// the multiples of `step` could all have one label.
+constexpr bool is_one_in(std::size_t step, std::size_t index) noexcept {
+    return random_source(index / step).below(step) == index % step;
+}
+
+}  // namespace detail
 
 }  // namespace cepstra::train
