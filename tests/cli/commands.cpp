@@ -94,6 +94,7 @@ TEST_CASE("bad usage gets one line and exit 2, and harms no file") {
              {"train -r segments list.csv -o list.csv", "would replace the input list.csv"},
              {"train -r segments list.csv -o hum.wav", "would replace the input hum.wav"},
              {"export -m model.json -o model.json", "would replace the input model.json"},
+             {"export -m model.json --name my::EOF", "the C library has taken it"},
              {"export -m model.json --name class", "cannot name a C++ namespace"}}) {
         check_refusal(here, "cepstra " + arguments, 2, cause);
     }
@@ -263,6 +264,12 @@ TEST_CASE("awkward labels and file names stay text") {
     CHECK(has(header, R"("=\"\303\251\", <b> */ \\")"));
     CHECK(has(header, "// C:\n"));
     CHECK(has(header, "namespace trained {"));  // time is taken by the C library
+}
+
+TEST_CASE("export says when the file's name cannot be the namespace") {
+    const studio here;
+    CHECK(has(here.run("cepstra export -m model.json -o tm.hpp").err, "defines trained::model"));
+    CHECK(here.run("cepstra export -m model.json -o kit.hpp").err.empty());
 }
 
 TEST_CASE("past a limit, the refusal is clear within 1 GB" * doctest::skip(support::sanitized)) {

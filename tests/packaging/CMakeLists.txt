@@ -5,6 +5,9 @@ if(CEPSTRA_PROGRAM)
     set_tests_properties(packaging/${way} PROPERTIES LABELS packaging
                          ENVIRONMENT CXX=${CMAKE_CXX_COMPILER})
   endforeach()
+  add_test(NAME packaging/c_library_names
+           COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/c_library_names.sh $<TARGET_FILE:cepstra_cli>
+                   ${CMAKE_CXX_COMPILER})
 endif()
 
 add_subdirectory(dispatch)

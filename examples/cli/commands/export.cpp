@@ -11,7 +11,9 @@ namespace cepstra::cli {
 
 int export_command::run() const {
     if (!name.empty() && !io::is_namespace_name(name)) {
-        throw usage_error(text("--name ", name, " cannot name a C++ namespace"));
+        throw usage_error(text("--name ", name,
+                               " cannot name a C++ namespace: it is not an identifier, or C++ or "
+                               "the C library has taken it"));
     }
     keep_input(model, output);
     io::header_options options{.comment = comment};
@@ -22,6 +24,10 @@ int export_command::run() const {
         options.name = name.empty() ? stem : name;
     }
     io::write_file(output, open_model(model).header_text(options));
+    if (name.empty() && output != "-" && options.name != stem) {
+        warn(text("'", stem, "' cannot name a C++ namespace, so the header defines ", options.name,
+                  "::model; choose another name with --name"));
+    }
     return 0;
 }
 

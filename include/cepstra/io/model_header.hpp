@@ -4,6 +4,7 @@
 
 #include <cepstra/core/stored.hpp>
 #include <cepstra/io/cpp_writer.hpp>
+#include <cepstra/io/detail/c_library_names.hpp>
 #include <cepstra/io/escape.hpp>
 #include <cepstra/pipeline/fitted.hpp>
 
@@ -24,6 +25,12 @@ struct header_options {
 
 namespace detail {
 
+inline bool is_among(std::span<const std::string_view> lines, std::string_view name) {
+    const std::string word = text(" ", name, " ");
+    return std::ranges::any_of(
+        lines, [&](std::string_view line) { return line.find(word) != std::string_view::npos; });
+}
+
 inline bool is_qualified_name(std::string_view name) {
     constexpr std::string_view reserved =
         " alignas alignof and and_eq asm auto bitand bitor bool break case catch char char8_t"
@@ -40,7 +47,22 @@ inline bool is_qualified_name(std::string_view name) {
     const auto fits = [&](char c) { return is_letter(c) || (c >= '0' && c <= '9') || c == '_'; };
     return !first.empty() && is_letter(first[0]) && std::ranges::all_of(first, fits) &&
            reserved.find(text(" ", first, " ")) == std::string_view::npos &&
+           !is_among(c_macros, first) &&
            (split == std::string_view::npos || is_qualified_name(name.substr(split + 2)));
+}
+
+/// A global namespace cannot share its name with a function, but one that a using-directive brings
+/// in can, because the lookup of a name before :: passes over functions and variables. A nested
+/// name may extend a program's own namespace, so it stays global unless that could never compile.
+inline std::string in_namespace(std::string_view name, std::string_view body) {
+    const bool collides =
+        is_among(c_functions, name.substr(0, name.find("::"))) || is_among(posix_functions, name);
+    const std::string full = text(collides ? "cepstra_exported::" : "", name);
+    return text("namespace ", full, " {\n\n", body, "\n}  // namespace ", full, "\n",
+                collides ? text("\n// The C library uses this name too. ", name,
+                                "::model finds the model; put :: before the C name to reach that.\n"
+                                "using namespace cepstra_exported;\n")
+                         : "");
 }
 
 template <recipe_model Model>
@@ -75,7 +97,7 @@ std::string aliases_of([[maybe_unused]] const Model& model) {
 
 }  // namespace detail
 
-/// Whether text can name a namespace. The C library's likelier functions cannot.
+/// Whether text can name a namespace. The C library's macros, types and commonest functions cannot.
 inline bool is_namespace_name(std::string_view name) {
     constexpr std::string_view taken =
         " abs clock close cos div exit exp floor free gamma index link linux log open pause pipe "
@@ -84,6 +106,7 @@ inline bool is_namespace_name(std::string_view name) {
         " write y0 y1 ";
     const std::string_view outermost = name.substr(0, name.find("::"));
     return detail::is_qualified_name(name) && name != "cepstra" &&
+           !detail::is_among(detail::c_types, outermost) &&
            taken.find(text(" ", outermost, " ")) == std::string_view::npos;
 }
 
@@ -92,7 +115,9 @@ inline bool is_namespace_name(std::string_view name) {
 template <recipe_model Model>
 std::string model_header(const Model& model, const header_options& options = {}) {
     if (!is_namespace_name(options.name)) {
-        fail("'", options.name, "' cannot name a C++ namespace");
+        fail("'", options.name,
+             "' cannot name a C++ namespace: it is not an identifier, or C++ or the C library has "
+             "taken it");
     }
     std::string out = text("// A ", Model::recipe, " model, written by cepstra export.\n");
     for (std::string_view rest = options.comment; !rest.empty();) {
@@ -109,12 +134,12 @@ std::string model_header(const Model& model, const header_options& options = {})
     for (const std::string& header : writer.headers()) {
         includes += header == Model::header ? "" : text("#include \"", header, "\"\n");
     }
-    return text(out, "// clang-format off\n#pragma once\n\n",
-                "#include <cepstra/pipeline/compiled.hpp>\n",
-                "#include <cepstra/pipeline/pipeline.hpp>\n", includes, "\n",
-                "#include <array>\n#include <cstddef>\n#include <cstdint>\n",
-                "#include <string_view>\n\nnamespace ", options.name, " {\n\n", writer.arrays(),
-                definition, detail::aliases_of(model), "\n}  // namespace ", options.name, "\n");
+    return text(
+        out, "// clang-format off\n#pragma once\n\n", "#include <cepstra/pipeline/compiled.hpp>\n",
+        "#include <cepstra/pipeline/pipeline.hpp>\n", includes, "\n",
+        "#include <array>\n#include <cstddef>\n#include <cstdint>\n", "#include <string_view>\n\n",
+        detail::in_namespace(options.name,
+                             text(writer.arrays(), definition, detail::aliases_of(model))));
 }
 
 template <recipe_model Model>
