@@ -1,21 +1,39 @@
-# Sourced by ./run. Checks the promises to users of release 1.0; tests/release has the project.
+# Sourced by ./run. Checks the promises to users of releases 1.0 and 1.1; see tests/release.
 
-# test_release [full]
+# configure_against_today SOURCE FOLDER [CMAKE_ARGUMENT...]. Clang without optimisation is quickest.
+configure_against_today() {
+    cmake -S "$root/$1" -B "$root/$2" -G Ninja --log-level=WARNING \
+        -DCMAKE_CXX_COMPILER=clang++-16 -DPROGRAM="$program" "${@:3}" >&2
+}
+
+# test_whole_release VERSION
+test_whole_release() {
+    local folder=build-release/$1
+    configure_against_today tests/release/full "$folder" -DRELEASE="$1"
+    build "$folder"
+    # Left out: the tests of its own install rules and pages, and of the wording of diagnostics.
+    run_tests "$folder" --exclude-regex '^packaging/|^docs$|^mistakes/'
+}
+
+# test_release [full]. CEPSTRA may name a program that is already built.
 test_release() {
-    local targets=(quick) chosen='^stored/|^tutorial_'
-    if [[ $* == full ]]; then
-        targets=(all)
-        chosen=.
-    elif (($# > 0)); then
+    local program=${CEPSTRA:-$bin/cepstra}
+    if (($# > 0)) && [[ $* != full ]]; then
         usage >&2
         exit 2
     fi
-    need build test clang-16
-    cmake -S "$root/tests/release" -B "$root/build-release" -G Ninja --log-level=WARNING \
-        -DCMAKE_CXX_COMPILER=clang++-16 -DPROGRAM="$bin/cepstra" >&2
-    configure release
-    build build cepstra_cli
-    build build-release "${targets[@]}"
-    # Left out: the tests of 1.0's own install rules and pages, and of the wording of diagnostics.
-    run_tests build-release --tests-regex "$chosen" --exclude-regex '^packaging/|^docs$|^mistakes/'
+    need build test python clang-16
+    if [[ -z ${CEPSTRA:-} ]]; then
+        configure release
+        build build cepstra_cli
+    fi
+    configure_against_today tests/release build-release/quick
+    build build-release/quick
+    run_tests build-release/quick
+    [[ $* == full ]] || return 0
+
+    test_whole_release 1.1
+    test_whole_release 1.0
+    source "$root/scripts/python.sh"
+    CEPSTRA=$program test_python "$root/build-release/1.1/source-1.1/tests/python"
 }

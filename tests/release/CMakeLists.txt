@@ -1,54 +1,77 @@
-# A project of its own, which `./run release` builds: release 1.0's tree with today's headers in
-# place of its own. So what worked then is built just as it was then.
+# A project of its own, which `./run release` builds against today's headers: the releases' exported
+# headers, public names and tutorials. check.py holds today's program to what they stored.
 cmake_minimum_required(VERSION 3.25)
 project(cepstra_release CXX)
 
-set(release 104f283d4204c6120c24de9a21f6c05bcabdb4be)
-set(PROGRAM "" CACHE FILEPATH "Today's cepstra program")
-cmake_path(SET today NORMALIZE ${PROJECT_SOURCE_DIR}/../..)
-set(tree ${PROJECT_BINARY_DIR}/source)
-
-if(NOT EXISTS ${tree}/released_headers)
-  execute_process(COMMAND git -C ${today} archive --output=${tree}.tar ${release}
-                  RESULT_VARIABLE failed)
-  if(failed)
-    message(FATAL_ERROR "Release 1.0 is commit ${release}, which this copy lacks. "
-                        "Use a clone with its history: git fetch --unshallow.")
-  endif()
-  file(ARCHIVE_EXTRACT INPUT ${tree}.tar DESTINATION ${tree})
-  file(RENAME ${tree}/include ${tree}/released_headers)
-endif()
-file(CREATE_LINK ${today}/include ${tree}/include SYMBOLIC)
-
-file(GLOB_RECURSE headers RELATIVE ${tree}/released_headers ${tree}/released_headers/*)
-foreach(header IN LISTS headers)
-  if(NOT EXISTS ${today}/include/${header})
-    message(SEND_ERROR "<${header}> was released, and is gone. Leave a header that forwards.")
-  endif()
-endforeach()
-
-foreach(part IN ITEMS IO PROGRAM EXAMPLES TESTS JOIN)
-  set(CEPSTRA_${part} ON CACHE BOOL "")
-endforeach()
+include(releases.cmake)
+include(${today}/cmake/join.cmake)
+set(CEPSTRA_IO ON)
+set(CEPSTRA_PROGRAM OFF)
+add_subdirectory(${today} today)
+find_package(Threads REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+link_libraries(cepstra::io Threads::Threads)
 enable_testing()
-add_subdirectory(${tree} released)
 
-set(stored ${tree}/tests/fixtures/models)
-add_executable(stored_models stored_models.cxx)
-target_include_directories(stored_models PRIVATE ${stored})
-target_link_libraries(stored_models PRIVATE cepstra::io)
+set(fixtures ${today}/tests/fixtures)
+set(check Python3::Interpreter ${PROJECT_SOURCE_DIR}/check.py)
+add_executable(exported_headers exported_headers.cxx)
+target_include_directories(exported_headers PRIVATE ${fixtures})
+add_test(NAME headers COMMAND ${check} $<TARGET_FILE:exported_headers> headers)
+foreach(kind IN ITEMS models checkpoints flags)
+  add_test(NAME ${kind} COMMAND ${check} ${PROGRAM} ${kind})
+endforeach()
+add_test(NAME fixtures_unchanged
+         COMMAND git -C ${today} diff --exit-code --stat ${commit_1.0} -- ${fixtures}/models)
 
-file(GLOB models ${stored}/*.json)
-foreach(model IN LISTS models)
-  cmake_path(GET model STEM recipe)
-  set(compare bash ${PROJECT_SOURCE_DIR}/same_labels.sh ${stored}/${recipe}.txt)
-  add_test(NAME stored/header/${recipe}
-           COMMAND ${compare} $<TARGET_FILE:stored_models> ${recipe} ${stored})
-  add_test(NAME stored/file/${recipe}
-           COMMAND ${compare} ${PROGRAM} classify --model ${model} ${stored}/clip.wav)
+# The tutorials are joined into one program, each only once if both releases have the same text.
+set(tutorials "")
+set(calls "")
+foreach(version IN ITEMS 1.0 1.1)
+  released_tree(${version})
+  file(GLOB sources ${tree}/examples/*.cpp)
+  foreach(source IN LISTS sources)
+    file(MD5 ${source} hash)
+    if(NOT seen_${hash})
+      set(seen_${hash} TRUE)
+      list(LENGTH tutorials index)
+      list(APPEND tutorials ${source})
+      string(APPEND calls "file_${index}::main, ")
+      cmake_path(GET source STEM name)
+      add_test(NAME tutorial/${version}/${name} COMMAND tutorials ${index})
+    endif()
+  endforeach()
+endforeach()
+cepstra_join(${PROJECT_BINARY_DIR}/joined.hpp ${tutorials})
+
+# Each line of names.txt is a public name of 1.1, which has all those of 1.0, and then its members.
+# A using-declaration compiles only if its name exists.
+list(TRANSFORM released_headers REPLACE ".+" "#include <\\0>\n")
+string(JOIN "" names ${released_headers})
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${fixtures}/release-1.1/names.txt)
+file(STRINGS ${fixtures}/release-1.1/names.txt lines)
+set(index 0)
+foreach(line IN LISTS lines)
+  math(EXPR index "${index} + 1")
+  string(REPLACE " " ";" members "${line}")
+  list(POP_FRONT members name)
+  string(REPLACE "<>" "" plain ${name})
+  list(TRANSFORM members REPLACE ".+" "::cepstra::${name}::\\0")
+  list(JOIN members ", " uses)
+  if(uses)
+    string(APPEND names "struct name_${index} : ::cepstra::${name} { using ${uses}; };\n")
+  else()
+    string(APPEND names "namespace name_${index} { using ::cepstra::${plain}; }\n")
+  endif()
 endforeach()
 
-file(GLOB tutorials RELATIVE ${tree}/examples ${tree}/examples/*.cpp)
-list(TRANSFORM tutorials REPLACE "\\.cpp$" "")
-add_custom_target(quick)
-add_dependencies(quick stored_models ${tutorials})
+file(CONFIGURE OUTPUT tutorials.cpp @ONLY CONTENT [[
+@names@
+#include "joined.hpp"
+
+int main(int, char** argv) {
+    int (*const all[])() = {@calls@};
+    return all[std::stoi(argv[1])]();
+}
+]])
+add_executable(tutorials ${PROJECT_BINARY_DIR}/tutorials.cpp)

@@ -1,0 +1,70 @@
+# released_tree(VERSION) puts a release's sources in the build folder, with today's headers in place
+# of its own and with changes.cmake applied. It sets `tree` to the folder.
+
+set(commit_1.0 104f283d4204c6120c24de9a21f6c05bcabdb4be)
+set(commit_1.1 f436ba7e3fc034b3a62b3976c4603401b19a8995)
+cmake_path(SET today NORMALIZE ${CMAKE_CURRENT_LIST_DIR}/../..)
+
+set(PROGRAM "" CACHE FILEPATH "Today's cepstra program")
+add_executable(cepstra_cli IMPORTED GLOBAL)
+set_target_properties(cepstra_cli PROPERTIES IMPORTED_LOCATION ${PROGRAM})
+
+# adapt(VERSION FILE OLD NEW) replaces text in one of a release's files.
+function(adapt release file old new)
+  if(release STREQUAL version)
+    file(READ ${draft}/${file} content)
+    string(FIND "${content}" "${old}" found)
+    if(found EQUAL -1)
+      message(FATAL_ERROR "${file} of release ${release} does not hold: ${old}")
+    endif()
+    string(REPLACE "${old}" "${new}" content "${content}")
+    file(WRITE ${draft}/${file} "${content}")
+  endif()
+endfunction()
+
+# leave_out(VERSION FILE NAME) removes the C++ test case whose name starts with NAME.
+function(leave_out release file name)
+  if(release STREQUAL version)
+    file(READ ${draft}/${file} content)
+    string(FIND "${content}" "\"${name}" named)
+    if(named EQUAL -1)
+      message(FATAL_ERROR "${file} of release ${release} has no test case: ${name}")
+    endif()
+    string(SUBSTRING "${content}" 0 ${named} before)
+    string(FIND "${before}" "\nTEST_CASE" start REVERSE)
+    string(SUBSTRING "${content}" ${start} -1 rest)
+    string(FIND "${rest}" "\n}\n" length)
+    string(SUBSTRING "${rest}" 0 ${length} case)
+    adapt(${release} ${file} "${case}\n}" "")
+  endif()
+endfunction()
+
+function(released_tree version)
+  set(tree ${PROJECT_BINARY_DIR}/source-${version})
+  set(draft ${tree}-draft)
+  execute_process(COMMAND git -C ${today} archive --output=${draft}.tar ${commit_${version}}
+                  RESULT_VARIABLE failed)
+  if(failed)
+    message(FATAL_ERROR "Release ${version} is commit ${commit_${version}}, which this copy lacks. "
+                        "Use a clone with its history: git fetch --unshallow.")
+  endif()
+  file(ARCHIVE_EXTRACT INPUT ${draft}.tar DESTINATION ${draft})
+  include(${today}/tests/release/changes.cmake)
+
+  file(GLOB_RECURSE files RELATIVE ${draft} ${draft}/*)
+  foreach(file IN LISTS files)
+    if(NOT file MATCHES "^include/")
+      # Only what differs is copied, so that only that is built again.
+      cmake_path(GET file PARENT_PATH folder)
+      file(MAKE_DIRECTORY ${tree}/${folder})
+      file(COPY_FILE ${draft}/${file} ${tree}/${file} ONLY_IF_DIFFERENT)
+    elseif(NOT EXISTS ${today}/${file})
+      message(SEND_ERROR "${file} was in release ${version}, and is gone. Leave one that forwards.")
+    endif()
+  endforeach()
+  file(CREATE_LINK ${today}/include ${tree}/include SYMBOLIC)
+  file(REMOVE_RECURSE ${draft} ${draft}.tar)
+  list(FILTER files INCLUDE REGEX "^include/")
+  list(TRANSFORM files REPLACE "^include/" "" OUTPUT_VARIABLE released_headers)
+  return(PROPAGATE tree released_headers)
+endfunction()
