@@ -24,7 +24,9 @@ def compiled(source: str, *options: str) -> subprocess.CompletedProcess[str]:
 
 def macros_in(source: str) -> set[str]:
     """Those without parameters; the others leave a namespace's name alone."""
-    found = re.findall(r"^#define ([A-Za-z]\w*)(?: (.*))?$", compiled(source, "-E", "-dM").stdout, re.M)
+    found = re.findall(
+        r"^#define ([A-Za-z]\w*)(?: (.*))?$", compiled(source, "-E", "-dM").stdout, re.M
+    )
     return {name for name, meaning in found if meaning != name}
 
 
