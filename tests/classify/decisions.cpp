@@ -91,6 +91,14 @@ TEST_CASE("a bad node is refused, by its number and its field") {
     CHECK(problem_with(ladder(65)) == Contains("64 levels"));
 }
 
+TEST_CASE("the majority can ask for more votes, and pass over the first frame after a silence") {
+    CHECK(after(smooth::majority<>{3, 3}, "aabbabbbba") == "aaaaaaabbb");
+    CHECK(after(smooth::majority<>{3, 3}, "aa.baaa") == "aa.bbba");
+    CHECK(after(smooth::majority<>{3, 3, true}, "aa.baaa") == "aa..aaa");
+    CHECK(after(smooth::majority<>{3, 3, true}, ".bb.bb.abb") == "..b.bb..bb");
+    CHECK(problem_of(smooth::majority<>{3, 4}) == Contains("never sees 4 votes"));
+}
+
 TEST_CASE("the majority ignores a blip, keeps its label in a tie, and lets silence through") {
     CHECK(after(smooth::majority<5>{}, "aaabbaaabbbbb") == "aaaaaaaaaabbb");
     CHECK(after(smooth::majority<>{4}, "aabbbcbcc") == "aaaabbbbc");

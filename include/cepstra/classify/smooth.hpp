@@ -11,6 +11,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 
 /// Causal stages that steady a classifier's decisions. Each output's confidence is the mean, over
 /// the recent raw decisions, of the confidence that they gave its label.
@@ -19,10 +20,14 @@ namespace cepstra::smooth {
 namespace detail {
 
 template <any_layout Layout>
-constexpr Layout with_length(const Layout& in, std::size_t length) {
+constexpr Layout with_length(const Layout& in, std::size_t length, std::size_t least_votes) {
     if (length == 0 || length > limits::context_frames) {
         return in.refused("a smoother remembers 1 to ", limits::context_frames, " decisions, not ",
                           length);
+    }
+    if (least_votes > length) {
+        return in.refused("a smoother of ", length, " decisions never sees ", least_votes,
+                          " votes; ask for fewer");
     }
     return in;
 }
@@ -91,11 +96,20 @@ private:
 template <std::size_t Length = dynamic>
 struct majority {
     extent<Length> length{};
+    std::size_t least_votes = 0;  ///< The label changes only to one that has this many votes.
+    /// The first frame after a silence holds only the edge of a sound, which looks like a click.
+    /// With this, it has no vote, and becomes `decision::none` unless it repeats the last label.
+    bool skips_onset = false;
 
     static constexpr domain takes = domain::decision;
 
     static constexpr std::string_view type_name = "cepstra::smooth::majority";
-    static constexpr void fields(auto& self, auto visit) { visit("length", self.length); }
+    static constexpr std::size_t required_fields = 1;
+    static constexpr void fields(auto& self, auto visit) {
+        visit("length", self.length);
+        visit("least_votes", self.least_votes);
+        visit("skips_onset", self.skips_onset);
+    }
     [[nodiscard]] std::string static_type(auto /*spell*/) const {
         return text("::cepstra::smooth::majority<", std::size_t{length}, ">");
     }
@@ -104,31 +118,46 @@ struct majority {
 
     template <any_layout Layout = layout>
     [[nodiscard]] constexpr Layout describe(const Layout& in) const {
-        return detail::with_length(in, length);
+        return detail::with_length(in, length, least_votes);
     }
 
     template <sample T>
     class kernel {
     public:
         template <any_layout Layout = layout>
-        constexpr kernel(const majority& settings, const Layout& in) : raw_(settings.length, in) {}
+        constexpr kernel(const majority& settings, const Layout& in)
+            : raw_(settings.length, in), least_votes_(settings.least_votes),
+              skips_onset_(settings.skips_onset) {}
 
         void push(const decision& raw, auto&& emit) {
-            if (raw.label == decision::none) {
-                reset();
+            const bool was_silent = std::exchange(silent_, raw.label == decision::none);
+            if (silent_) {
+                raw_.clear();
                 emit(raw);
-                return;
+            } else if (was_silent && skips_onset_) {
+                emit(raw.label == label_ ? raw : decision{.when = raw.when});
+            } else {
+                raw_.add(raw);
+                const int rival = raw_.commonest(label_);
+                const bool wins =
+                    raw_.recent().size() == 1 || raw_.votes_for(rival) >= least_votes_;
+                label_ = wins ? rival : label_;
+                emit(raw_.as(label_));
             }
-            raw_.add(raw);
-            label_ = raw_.commonest(label_);
-            emit(raw_.as(label_));
         }
 
-        void reset() noexcept { raw_.clear(); }
+        void reset() noexcept {
+            raw_.clear();
+            label_ = decision::none;
+            silent_ = false;
+        }
 
     private:
         detail::history raw_;
+        std::size_t least_votes_;
         int label_ = decision::none;
+        bool skips_onset_;
+        bool silent_ = false;
     };
 };
 
@@ -155,14 +184,10 @@ struct hold {
 
     template <any_layout Layout = layout>
     [[nodiscard]] constexpr Layout describe(const Layout& in) const {
-        if (length > 0 && least_votes > length) {
-            return in.refused("a smoother of ", length, " decisions never sees ", least_votes,
-                              " votes; ask for fewer");
-        }
         if (!(quiet.value >= 0)) {
             return in.refused("quiet is 0 dB or more under the loudest frame, not ", quiet);
         }
-        return detail::with_length(in, length);
+        return detail::with_length(in, length, least_votes);
     }
 
     template <sample T>

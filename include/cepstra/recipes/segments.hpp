@@ -25,6 +25,7 @@
 #include <cepstra/signal/transform.hpp>
 #include <cepstra/signal/window.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
@@ -98,6 +99,8 @@ struct segments {
     classify::familiarity familiarity{};
     classify::calibration calibration{};
     classify::hidden_layer hidden{};  ///< It stands before the projection.
+    std::size_t least_votes = 0;      ///< For `smooth::majority`. More than `votes` means all.
+    bool skips_onset = false;
 
     static constexpr std::size_t required_fields = 7;
     static constexpr per unit = per::frame;
@@ -116,6 +119,8 @@ struct segments {
         visit("familiarity", self.familiarity);
         visit("calibration", self.calibration);
         visit("hidden", self.hidden);
+        visit("least_votes", self.least_votes);
+        visit("skips_onset", self.skips_onset);
     }
 
     /// The features look at nothing above it, so a resampler need not keep more.
@@ -140,7 +145,8 @@ private:
                         classify::projection, Tree, classify::calibration, classify::silence_gate,
                         smooth::majority<>>
     ending_in(const Tree& tree) const {
-        return {features, familiarity, hidden, projection, tree, calibration, gate, {votes}};
+        const smooth::majority<> vote{{votes}, (std::min)(least_votes, votes), skips_onset};
+        return {features, familiarity, hidden, projection, tree, calibration, gate, vote};
     }
 };
 

@@ -43,7 +43,8 @@ class segments_recipe {
 public:
     static constexpr train::tree_options default_tree{.depth = 12, .pruning = 0.001};
 
-    segments settings{.features{.deviations = true}};
+    segments settings{
+        .features{.deviations = true}, .votes = 4, .least_votes = 4, .skips_onset = true};
     train::tree_options tree = default_tree;
     std::uint64_t seed = 1;
     bool has_hidden_layer = true;
@@ -98,7 +99,7 @@ public:
     }
 
 private:
-    static constexpr std::size_t most_excerpts = 256;
+    static constexpr std::size_t most_excerpts = 320;
     static constexpr seconds excerpt_length{4};
     static constexpr std::size_t thinning = 3;  ///< Neighbouring rows say nearly the same.
 
