@@ -6,6 +6,7 @@
 
 #define CEPSTRA_INLINE __forceinline
 #define CEPSTRA_NOINLINE __declspec(noinline)
+#define CEPSTRA_COLD __declspec(noinline)
 #define CEPSTRA_FLATTEN
 #define CEPSTRA_UNROLL(times)
 
@@ -14,6 +15,7 @@
 #define CEPSTRA_PRAGMA(words) _Pragma(#words)
 #define CEPSTRA_INLINE [[gnu::always_inline]] inline
 #define CEPSTRA_NOINLINE [[gnu::noinline]]
+#define CEPSTRA_COLD [[gnu::noinline, gnu::cold]]
 #define CEPSTRA_FLATTEN [[gnu::flatten]]
 #define CEPSTRA_UNROLL(times) CEPSTRA_PRAGMA(GCC unroll times)
 

@@ -4,11 +4,12 @@
 #include <cepstra/core/decimal.hpp>
 #include <cepstra/core/units.hpp>
 
-#include <array>
-#include <charconv>
+#include <bit>
 #include <concepts>
+#include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <initializer_list>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -23,58 +24,79 @@ public:
 
 namespace detail {
 
-// Out of line: messages are many and rare, and inlining them slows every build.
-CEPSTRA_NOINLINE inline void append(std::string& out, std::string_view words) { out += words; }
+/// Words, a number or a unit in a message. Messages are many and rare, so the code that makes one
+/// only lists its parts. Formatting them in line would slow every build.
+class text_part {
+public:
+    text_part(std::string_view words) noexcept : words_(words) {}
 
-template <class Number>
-    requires(std::is_arithmetic_v<Number> && !std::same_as<Number, char>)
-CEPSTRA_NOINLINE void append(std::string& out, Number number) {
-    if constexpr (std::floating_point<Number>) {
-        out += seven_digits(static_cast<double>(number));
-    } else {
-        std::array<char, 32> digits{};
-        char* const first = digits.data();
-        out.append(first, std::to_chars(first, first + digits.size(), number).ptr);
+    template <class Number>
+        requires(std::is_arithmetic_v<Number> && !std::same_as<Number, char>)
+    text_part(Number number, std::string_view unit = {}) noexcept : words_(unit) {
+        if constexpr (std::floating_point<Number>) {
+            number_ = kind::real;
+            bits_ = std::bit_cast<std::uint64_t>(static_cast<double>(number));
+        } else {
+            number_ = std::is_signed_v<Number> ? kind::with_sign : kind::without_sign;
+            bits_ = static_cast<std::uint64_t>(number);
+        }
     }
-}
 
-inline void append(std::string& out, hertz f) {
-    append(out, f.value);
-    out += " Hz";
-}
+    text_part(hertz f) noexcept : text_part(f.value, " Hz") {}
+    text_part(seconds t) noexcept : text_part(t.value, " s") {}
+    text_part(decibels ratio) noexcept : text_part(ratio.value, " dB") {}
 
-inline void append(std::string& out, seconds t) {
-    append(out, t.value);
-    out += " s";
-}
+    void append_to(std::string& out) const {
+        if (number_ == kind::real) {
+            out += seven_digits(std::bit_cast<double>(bits_));
+        } else if (number_ == kind::with_sign) {
+            out += std::to_string(static_cast<std::int64_t>(bits_));
+        } else if (number_ == kind::without_sign) {
+            out += std::to_string(bits_);
+        }
+        out += words_;
+    }
 
-inline void append(std::string& out, decibels ratio) {
-    append(out, ratio.value);
-    out += " dB";
-}
+private:
+    enum class kind { none, real, with_sign, without_sign };
+
+    std::string_view words_;
+    std::uint64_t bits_ = 0;
+    kind number_ = kind::none;
+};
 
 template <class Part>
-concept printable = requires(std::string& out, const Part& part) { detail::append(out, part); };
+concept printable = requires(const Part& part) { text_part(part); };
+
+CEPSTRA_NOINLINE inline std::string joined(std::initializer_list<text_part> parts) {
+    std::string out;
+    for (const text_part& part : parts) {
+        part.append_to(out);
+    }
+    return out;
+}
+
+[[noreturn]] CEPSTRA_COLD inline void fail_with(std::initializer_list<text_part> parts) {
+#if defined(__cpp_exceptions)
+    throw error(joined(parts));
+#else
+    std::fprintf(stderr, "cepstra: %s\n", joined(parts).c_str());
+    std::abort();
+#endif
+}
 
 }  // namespace detail
 
 /// Joins words, numbers and units, whatever the process's locale.
 template <detail::printable... Parts>
 [[nodiscard]] std::string text(const Parts&... parts) {
-    std::string out;
-    (detail::append(out, parts), ...);
-    return out;
+    return detail::joined({detail::text_part(parts)...});
 }
 
 /// Throws `error`. In a build without exceptions, prints the message and aborts.
 template <detail::printable... Parts>
 [[noreturn]] void fail(const Parts&... parts) {
-#if defined(__cpp_exceptions)
-    throw error(text(parts...));
-#else
-    std::fputs(text("cepstra: ", parts..., "\n").c_str(), stderr);
-    std::abort();
-#endif
+    detail::fail_with({detail::text_part(parts)...});
 }
 
 }  // namespace cepstra
