@@ -3,6 +3,7 @@
 #include "support/hearing.hpp"
 #include "support/program.hpp"
 #include "support/signals.hpp"
+#include "support/workshop.hpp"
 
 #include <cepstra/io/audio_reader.hpp>
 
@@ -10,7 +11,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <numeric>
 #include <span>
 #include <string>
@@ -20,10 +20,13 @@
 using namespace cepstra;
 using doctest::Contains;
 using support::encoded;
+using support::has_ffmpeg;
 using support::hear;
 using support::hear_bytes;
 using support::heard;
 using support::largest_difference;
+using support::other_path;
+using support::workshop;
 
 namespace {
 
@@ -52,32 +55,6 @@ std::string without_info_frame(const std::string& bytes) {
 }
 
 std::string id3v1() { return "TAG" + std::string(125, 'x'); }
-
-bool has_ffmpeg() { return support::scratch().run("command -v ffmpeg").status == 0; }
-
-/// A folder with tone.wav, a second of 440 Hz.
-struct workshop : support::scratch {
-    workshop() { write_audio("tone.wav", tone, rate, wav16); }
-
-    void make(const std::string& arguments) const {
-        const support::outcome made = run("ffmpeg -v error -i tone.wav " + arguments);
-        REQUIRE_MESSAGE(made.status == 0, made.err);
-    }
-
-    std::vector<float> tone = support::sine(rate, 440.0 / rate);
-};
-
-/// Sets PATH for as long as it lasts.
-class other_path {
-public:
-    explicit other_path(const std::string& folders) { ::setenv("PATH", folders.c_str(), 1); }
-    other_path(const other_path&) = delete;
-    other_path& operator=(const other_path&) = delete;
-    ~other_path() { ::setenv("PATH", usual_.c_str(), 1); }
-
-private:
-    std::string usual_ = std::getenv("PATH");
-};
 
 }  // namespace
 

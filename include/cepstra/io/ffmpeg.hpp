@@ -99,12 +99,9 @@ public:
             said.tracks += input && has("Stream #0:") && has(": Audio: ") ? 1U : 0U;
             const std::size_t level = (std::min)(line.find("[error] "), line.find("[fatal] "));
             // While it surveys the input, the decoders of pictures speak too.
-            const bool ours = !input || level == 0 || bytes_at(line, 1).starts_with(format_);
+            const bool ours = !input || level == 0 || is_from_demuxer(line);
             if (said.problem.empty() && level != line.npos && ours) {
-                const std::string_view words = line.substr(level + 8);
-                said.problem = words.substr(0, words.find('\n'));
-                // It names its input as we did, which would tell the user nothing.
-                said.problem.erase(0, words.starts_with("subfile") ? words.find(": ") + 2 : 0);
+                said.problem = cause_in(line.substr(level + 8));
             }
             said.problem = has("matches no streams") ? "it has no sound track" : said.problem;
         }
@@ -113,6 +110,23 @@ public:
     }
 
 private:
+    /// Older versions open such a line with the demuxer's name, and newer ones with "in#0".
+    [[nodiscard]] bool is_from_demuxer(std::string_view line) const {
+        const std::string_view speaker = bytes_at(line, 1);
+        return speaker.starts_with(format_) || speaker.starts_with("in#0");
+    }
+
+    /// A message without the words that name the input, which would tell the user nothing. Some
+    /// messages have no others.
+    static std::string_view cause_in(std::string_view message) {
+        message = message.substr(0, message.find('\n'));
+        if (message.starts_with("subfile") || message.starts_with("Error opening input")) {
+            const std::size_t colon = message.find(": ");
+            return colon == message.npos ? "" : message.substr(colon + 2);
+        }
+        return message;
+    }
+
     static std::vector<std::string> arguments(const stream_extent& part, std::int64_t origin) {
         const std::string format(part.kind.name);
         std::vector<std::string> all{"ffmpeg", "-nostdin", "-hide_banner", "-nostats"};

@@ -81,18 +81,19 @@ public:
 
     /// Call it once, at the end.
     audio_faults finish() {
+        const bool overran = part_.overran || (part_.frames > 0 && frames_ > part_.frames);
         if (converter_) {
             const ffmpeg::report said = converter_->finish();
-            const bool damaged = part_.damaged || !said.problem.empty();
-            return {damaged, damaged, part_.overran, said.tracks};
+            const bool damaged = part_.damaged || !said.problem.empty() || frames_ < part_.frames;
+            return {damaged, damaged, overran, said.tracks};
         }
         if (bare_) {
             return {.damaged = bare_->fell_short(), .overran = bare_->overran()};
         }
         const auto told = static_cast<std::uint64_t>(info_.frames);
         const bool damaged = part_.damaged || frames_ < part_.frames ||
-                             (info_.frames != SF_COUNT_MAX && frames_ < told);
-        return {damaged, damaged, part_.overran || (part_.frames > 0 && frames_ > part_.frames)};
+                             (info_.frames != SF_COUNT_MAX && !overstates_end_ && frames_ < told);
+        return {damaged, damaged, overran};
     }
 
 private:
@@ -109,10 +110,17 @@ private:
 
     [[nodiscard]] bool is_mpeg() const noexcept { return !bare_ && part_.kind.name == "mp3"; }
 
-    /// Such as AAC in CAF, or Speex in Ogg.
+    /// Such as AAC in CAF, Speex in Ogg, FLAC of 32 bits, or MP3 before libsndfile 1.1.
     [[nodiscard]] bool may_hold_other_codecs() const {
-        return part_.kind.name == "ogg" ||
+        return part_.kind.name == "ogg" || part_.kind.name == "flac" ||
+               (is_mpeg() && !libsndfile_reads_mpeg()) ||
                (source_->seek(part_.begin) && peek_pcm_header(*source_));
+    }
+
+    static bool libsndfile_reads_mpeg() noexcept {
+        SF_FORMAT_INFO mpeg{};
+        mpeg.format = 0x23'0000;  // SF_FORMAT_MPEG, which older headers lack
+        return sf_command(nullptr, SFC_GET_FORMAT_INFO, &mpeg, sizeof mpeg) == 0;
     }
 
     void check_shape() const {
@@ -138,7 +146,13 @@ private:
 
     std::string open_part() {
         source_->seek(part_.begin);
-        return open();
+        position_ = 0;
+        info_ = {};
+        std::string refusal = open();
+        if (!file_ && is_mpeg() && !std::exchange(overstates_end_, true)) {
+            return open_part();
+        }
+        return refusal;
     }
 
     void open_through_ffmpeg() {
@@ -187,16 +201,21 @@ private:
     }
 
     /// An MP3's end is hidden. Its decoder would guess the duration from it, and stop at the guess.
+    /// libsndfile 1.2.2 refuses a stream whose duration it can neither read nor guess. It is then
+    /// told of an end so distant that any guess is too long.
     sf_count_t seek(sf_count_t offset, int whence) noexcept {
         const sf_count_t base = whence == SEEK_SET ? 0 : (whence == SEEK_CUR ? tell() : length());
         if (bare_) {
             return tell();
         }
-        if ((is_mpeg() && whence == SEEK_END) || offset > INT64_MAX - base - part_.begin ||
+        const bool mpeg_end = is_mpeg() && whence == SEEK_END;
+        if ((mpeg_end && !overstates_end_) || offset > INT64_MAX - base - part_.begin ||
             base + offset < 0 || !source_->seek(part_.begin + base + offset)) {
             return -1;
         }
-        return position_ = base + offset;
+        position_ = base + offset;
+        // The guess rests on the first frame's size, and no frame is 256 times as large as another.
+        return mpeg_end ? 256 * position_ : position_;
     }
 
     std::size_t supply(char* out, std::size_t count) noexcept {
@@ -217,6 +236,7 @@ private:
     SF_INFO info_{};
     sf_count_t position_ = 0;  ///< In the part.
     std::uint64_t frames_ = 0;
+    bool overstates_end_ = false;
     std::unique_ptr<SNDFILE, closer> file_;
 };
 
