@@ -1,7 +1,8 @@
 # Sourced by ./run. A platform is a preset in CMakePresets.json, or a function here.
 
 all_platforms=(gcc-12 clang-16 clang-19-libcxx clang-22 fast-math-gcc fast-math-clang macos
-    sanitize threads bare msvc-paths recent-xsimd aarch64 mingw cortex-m4)
+    sanitize threads bare msvc-paths recent-xsimd aarch64 mingw cortex-m4
+    newest pinned old-sndfile)
 tools=$root/build-tools
 
 # from_pypi FOLDER REQUIREMENT
@@ -10,6 +11,29 @@ from_pypi() {
     need python
     python3 -m venv "$tools/venv"
     "$tools/venv/bin/pip" install --quiet --disable-pip-version-check --no-deps --target "$tools" "$2"
+}
+
+# from_conda_forge NAME PACKAGE... installs into $tools/NAME. Delete that folder to install anew.
+from_conda_forge() {
+    local prefix=$tools/$1
+    [[ -f $prefix/requested && $(<"$prefix/requested") == "${*:2}" ]] && return
+    if ! command -v micromamba >/dev/null; then
+        echo "The platform $1 takes its packages from conda-forge with micromamba, which is not on" \
+            "the PATH. Install it as the Mamba project's manual says, or with" \
+            "'brew install micromamba' or 'conda install -c conda-forge micromamba'." >&2
+        exit 1
+    fi
+    # Packages keep their own file dates, so a build would not notice that they have changed.
+    rm -rf "$prefix" "$root/build-$1" "$root/build-$1-quick"
+    micromamba create --yes --quiet --prefix "$prefix" --override-channels --channel conda-forge \
+        "${@:2}" >&2
+    echo "${*:2}" >"$prefix/requested"
+}
+
+# The versions that cmake/dependencies.cmake downloads, each as PACKAGE=VERSION.
+pinned_versions() {
+    sed -nE 's|^set\(cepstra_(\w+)_source .*/v?([0-9]+\.[0-9]+\.[0-9]+)[./].*|\1=\2|p' \
+        "$root/cmake/dependencies.cmake" | tr '[:upper:]' '[:lower:]'
 }
 
 # A cross compiler must see our dependencies, and none of this machine's other headers.
@@ -33,6 +57,12 @@ prepare_platform() {
         need clang-16
         from_pypi pythran pythran==0.19.0 # its wheel carries a recent copy of xsimd
         ;;
+    newest)
+        from_conda_forge newest gxx cmake ninja xsimd nlohmann_json cli11 doctest libsndfile soxr \
+            libutf8proc ffmpeg
+        ;;
+    pinned) from_conda_forge pinned $(pinned_versions) ;;
+    old-sndfile) from_conda_forge old-sndfile libsndfile=1.0.31 ;;
     aarch64 | mingw)
         need "$1"
         link_dependencies
@@ -74,6 +104,33 @@ test_fast_math() {
     run_tests build-fast-math/gcc --tests-regex '^core/fast_math$'
 }
 
+# with_newest COMMAND... runs it with the newest compiler, CMake and FFmpeg first on the PATH.
+with_newest() {
+    prepare_platform newest
+    PATH=$tools/newest/bin:$PATH "$@"
+}
+
+# The quick part of `newest`: every header and the program's options compile, and audio is decoded.
+test_newest_quickly() {
+    local folder=build-newest-quick
+    configure newest -B "$root/$folder" -DCEPSTRA_JOIN=OFF -DCMAKE_CXX_FLAGS_RELEASE=-O0
+    (cd "$root/include" && find cepstra -name '*.hpp' -not -path '*/models/*' | sort) |
+        sed 's/.*/#include <&>/' | cat - "$root/examples/cli/main.cpp" |
+        g++ -std=c++20 -fsyntax-only -Wall -Wextra -Wconversion -Wshadow -Werror -xc++ - \
+            -I"$root/include" -I"$root/examples/cli" -isystem "$tools/newest/include" \
+            -DCEPSTRA_UTF8PROC -DCEPSTRA_VERSION='""'
+    build $folder test_io_decoders test_io_streams
+    run_tests $folder --tests-regex '^io/(decoders|streams)$'
+}
+
+# Most tests write MP3 files with libsndfile, which this version cannot do.
+test_old_sndfile() {
+    prepare_platform old-sndfile
+    configure old-sndfile -DCEPSTRA_JOIN=OFF
+    build build-old-sndfile test_io_decoders
+    run_tests build-old-sndfile --tests-regex '^io/decoders$'
+}
+
 # test_macos TARGET. Zig's package holds Clang, libc++ and the headers of macOS.
 test_macos() {
     from_pypi ziglang ziglang==0.17.1
@@ -103,6 +160,9 @@ test_platforms() {
         threaded) test_threaded ;;
         fast-math) test_fast_math ;;
         cortex-m4) test_cortex_m4 ;;
+        newest) with_newest test_preset newest ;;
+        newest-quick) with_newest test_newest_quickly ;;
+        old-sndfile) test_old_sndfile ;;
         macos) test_macos all ;;
         macos-headers) test_macos headers_arm64 ;;
         *) test_preset "$name" ;;
