@@ -12,5 +12,8 @@ target_link_libraries(lv2_strikes PRIVATE cepstra_options)
 target_include_directories(lv2_strikes SYSTEM PRIVATE ${CEPSTRA_LV2_INCLUDE})
 set_target_properties(lv2_strikes PROPERTIES PREFIX "" OUTPUT_NAME strikes
                       CXX_VISIBILITY_PRESET hidden LIBRARY_OUTPUT_DIRECTORY $<1:${bundle}>)
+# A host loads the newest copy of a plug-in. To LV2, only even numbers mark a stable version.
+math(EXPR minor_version "2 * ${PROJECT_VERSION_MINOR}")
+math(EXPR micro_version "2 * ${PROJECT_VERSION_PATCH}")
 configure_file(manifest.ttl.in ${bundle}/manifest.ttl @ONLY)
 configure_file(strikes.ttl ${bundle}/strikes.ttl COPYONLY)

@@ -58,6 +58,15 @@ public:
 
     [[nodiscard]] bool loaded() const { return instance_ != nullptr; }
 
+    /// A whole number in the plug-in's description; -1 if it has none.
+    int number_of(const char* property) {
+        const node predicate(lilv_new_uri(world_.get(), property), lilv_node_free);
+        const node value(
+            lilv_world_get(world_.get(), lilv_plugin_get_uri(plugin_), predicate.get(), nullptr),
+            lilv_node_free);
+        return value && lilv_node_is_int(value.get()) ? lilv_node_as_int(value.get()) : -1;
+    }
+
     /// From activation to deactivation. `room` is how many events a block may give.
     std::vector<midi_event> play(std::span<float> samples, std::size_t block,
                                  std::uint32_t room = 16) {
@@ -177,6 +186,13 @@ TEST_CASE("strikes that are less sure than the control are left out") {
     std::vector<float> sound = support::strokes(96'000);
     host.min_confidence = 1;
     CHECK(host.play(sound, 512).empty());
+}
+
+TEST_CASE("the plug-in states a version that hosts take for a stable one") {
+    lv2_host host(48'000);
+    CHECK(host.number_of(LV2_CORE__minorVersion) > 0);
+    CHECK(host.number_of(LV2_CORE__minorVersion) % 2 == 0);
+    CHECK(host.number_of(LV2_CORE__microVersion) % 2 == 0);
 }
 
 TEST_CASE("the plug-in declines a rate that it cannot run at") { CHECK(!lv2_host(4'000).loaded()); }
