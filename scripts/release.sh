@@ -1,6 +1,6 @@
 # Sourced by ./run. Checks the promises to users of releases 1.0 and 1.1; see tests/release.
 
-# configure_against_today SOURCE FOLDER [CMAKE_ARGUMENT...]. Clang without optimisation is quickest.
+# configure_against_today SOURCE FOLDER [CMAKE_ARGUMENT...]. Clang compiles quickest.
 configure_against_today() {
     cmake -S "$root/$1" -B "$root/$2" -G Ninja --log-level=WARNING \
         -DCMAKE_CXX_COMPILER=clang++-16 -DPROGRAM="$program" "${@:3}" >&2

@@ -10,5 +10,15 @@ released_tree(${RELEASE})
 foreach(part IN ITEMS IO PROGRAM EXAMPLES TESTS JOIN)
   set(CEPSTRA_${part} ON CACHE BOOL "")
 endforeach()
+# Beside Clang, CMake prefers LLVM's tools, and 1.0's cepstra_dispatch needs GNU's.
+find_program(GNU_LINKER ld.bfd REQUIRED)
+find_program(GNU_OBJCOPY objcopy REQUIRED)
+set(CMAKE_LINKER ${GNU_LINKER})
+set(CMAKE_OBJCOPY ${GNU_OBJCOPY})
 enable_testing()
 add_subdirectory(${tree} released)
+
+# Only these run for long enough to repay any optimisation.
+foreach(program IN ITEMS test_core test_recipes test_cli)
+  target_compile_options(${program} PRIVATE -O1)
+endforeach()
