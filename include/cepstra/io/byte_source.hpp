@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/io/detail/open_file.hpp>
 #include <cepstra/io/limits.hpp>
 #include <cepstra/io/path.hpp>
 
@@ -11,22 +12,11 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
-#include <memory>
 #include <string>
 #include <string_view>
 #include <utility>
 
 namespace cepstra::io::detail {
-
-struct file_closer {
-    void operator()(std::FILE* file) const noexcept {
-        if (file != stdin) {
-            static_cast<void>(std::fclose(file));
-        }
-    }
-};
-
-using open_file = std::unique_ptr<std::FILE, file_closer>;
 
 /// In `TMPDIR`, with no name. `owner` starts the message if there can be none.
 inline open_file temporary_file(std::string_view owner) {

@@ -12,7 +12,6 @@
 #include <atomic>
 #include <cstddef>
 #include <functional>
-#include <map>
 #include <new>
 #include <optional>
 #include <set>
@@ -34,7 +33,7 @@ struct corpus_options {
     bool skip_unreadable = false;  ///< Otherwise the first such recording is an `error`.
     std::size_t threads = 0;       ///< 0 is one for each core that the process may use.
     std::function<void(std::string_view)> on_warning{};
-    std::function<void(std::string_view)> on_skip{};  ///< Hears why a recording is left out.
+    std::function<void(std::string_view)> on_skip{};  ///< Is told why a recording is left out.
     std::function<void(std::size_t done, std::size_t total)> on_progress{};
 };
 
@@ -51,38 +50,27 @@ public:
     /// Reads the list and its label tracks, and no audio.
     explicit corpus(const path& source, corpus_options options = {})
         : source_(source), name_(name_of(source)), options_(std::move(options)),
-          recordings_(listed_in(source)), tracks_(size()), unreadable_(size()), heard_(size()),
-          rates_(size()) {
-        std::map<path, shared_table> tables;
-        for (const recording& entry : recordings_) {
-            ++tables[entry.events].users;
-        }
-        for (std::size_t i = 0; i < size(); ++i) {
-            const recording& entry = recordings_[i];
-            attempt({&i, 1}, [&] {
-                require_file(entry.audio);  // now, and not after an hour's work on the others
-                tracks_[i] = entry.events.empty() ? entry.spans.value_or(tracks_[i])
-                                                  : track_of(entry, tables[entry.events]);
-            });
-        }
+          recordings_(listed_in(source)), tracks_(size()), states_(size()) {
+        read_tracks();
         require_readable();
         gather_labels();
         if (labels_.size() == 0) {
             fail(name_, ": its label tracks hold no labels");
         }
-        warn_of_twins();
+        warn_of_twins(labels_.names(), "labels");
+        warn_of_twins(group_names(), "groups");
     }
 
     /// Before a model is scored: gives labels the spelling that they have in `known`, where they
     /// differ from that only as `canonical_label` allows.
     void spell_labels_as(std::span<const std::string_view> known) {
-        std::map<std::string, std::string_view> spellings;
-        for (const std::string_view label : known) {
-            spellings.emplace(canonical_label(label), label);
+        detail::rows_by_name spellings;
+        for (std::size_t i = 0; i < known.size(); ++i) {
+            spellings[canonical_label(known[i])].push_back(i);
         }
         const auto respell = [&](std::string& label) {
             if (const auto found = spellings.find(label); found != spellings.end()) {
-                label = found->second;
+                label = known[found->second.front()];
             }
         };
         for (std::size_t i = 0; i < size(); ++i) {
@@ -102,8 +90,11 @@ public:
 
     /// How many entries have been left out so far.
     [[nodiscard]] std::size_t skipped() const {
-        return static_cast<std::size_t>(
-            std::ranges::count_if(unreadable_, [](const auto& flag) { return flag.load(); }));
+        std::size_t count = 0;
+        for (const entry_state& state : states_) {
+            count += state.unreadable ? 1U : 0U;
+        }
+        return count;
     }
 
     /// Empty for a recording with a label track.
@@ -124,13 +115,13 @@ public:
     [[nodiscard]] hertz rate_of(std::size_t i) const {
         const path& file = recordings_[i].audio;
         try {
-            if (rates_[i] == 0 && std::filesystem::is_regular_file(file)) {
-                rates_[i] = audio_reader(file).file_rate().value;
+            if (states_[i].rate == 0 && std::filesystem::is_regular_file(file)) {
+                states_[i].rate = audio_reader(file).file_rate().value;
             }
         } catch (const std::runtime_error&) {
             return {};
         }
-        return {rates_[i]};
+        return {states_[i].rate};
     }
 
     /// Decodes each entry at `rate` and visits it, on several threads at once and in no order. An
@@ -173,6 +164,12 @@ public:
     }
 
 private:
+    struct entry_state {
+        std::atomic<bool> unreadable;
+        std::atomic<bool> decoded;
+        std::atomic<double> rate;  ///< 0 until the file has been opened.
+    };
+
     struct shared_table {
         std::size_t users = 0;
         std::optional<detail::label_table> table;
@@ -195,6 +192,34 @@ private:
                                                &warnings);
         warn(warnings);
         return all;
+    }
+
+    void read_tracks() {
+        detail::rows_by_name users;
+        for (std::size_t i = 0; i < size(); ++i) {
+            users[recordings_[i].events.string()].push_back(i);
+        }
+        std::vector<shared_table> tables(users.size());
+        std::vector<std::size_t> table_of(size());
+        for (std::size_t table = 0; const auto& [name, entries] : users) {
+            for (const std::size_t i : entries) {
+                table_of[i] = table;
+            }
+            tables[table++].users = entries.size();
+        }
+        for (std::size_t i = 0; i < size(); ++i) {
+            const recording& entry = recordings_[i];
+            try {
+                require_file(entry.audio);  // now, and not after an hour's work on the others
+                if (!entry.events.empty()) {
+                    tracks_[i] = track_of(entry, tables[table_of[i]]);
+                } else if (entry.spans) {
+                    tracks_[i] = std::vector(*entry.spans);
+                }
+            } catch (...) {
+                skip_or_rethrow({&i, 1});
+            }
+        }
     }
 
     /// A table may serve thousands of recordings, and is read once.
@@ -225,9 +250,9 @@ private:
     }
 
     void gather_labels() {
-        std::set<std::string_view> names;
+        std::set<std::string> names;
         for (std::size_t i = 0; i < size(); ++i) {
-            if (!unreadable_[i] && !recordings_[i].has_track()) {
+            if (!states_[i].unreadable && !recordings_[i].has_track()) {
                 names.insert(recordings_[i].label);
             }
             for (const label_span& span : tracks_[i]) {
@@ -243,54 +268,64 @@ private:
         constexpr std::size_t most_named = 3;
         std::string named;
         std::size_t count = 0;
+        seconds last_end{};
         for (const label_span& span : spans) {
             const bool outside = span.start > duration;
             if ((outside || span.end.value > duration.value + slack) && ++count <= most_named) {
                 named += text(count == 1 ? "" : ", ", span.label, " at ", span.start,
                               span.end > span.start ? text(" to ", span.end) : "");
             }
+            last_end = (std::max)(last_end, span.end);
         }
         if (count > 0) {
-            const auto last = std::ranges::max_element(spans, {}, &label_span::end);
+
             const bool outside = spans.back().start > duration;
             warn(text(entry.events.empty() ? name_ : name_of(entry.events), ": has a label ",
-                      outside ? "at " : "up to ", outside ? spans.back().start : last->end,
+                      outside ? "at " : "up to ", outside ? spans.back().start : last_end,
                       ", and its recording ends at ", duration, "; are its times in seconds? ",
                       "Past the end of ", name_of(entry.audio), ": ", named,
                       count > most_named ? text(", and ", count - most_named, " more") : ""));
         }
     }
 
-    void warn_of_twins() const {
-        const auto check = [this](const auto& names, std::string_view kind) {
-            std::map<std::string, std::string_view> seen;
-            for (const std::string_view name : names) {
-                if (const auto [twin, is_new] = seen.emplace(lower_case(name), name); !is_new) {
-                    warn(text(twin->second, " and ", name,
-                              " differ only in case, and count as two ", kind));
-                }
+    void warn_of_twins(const std::vector<std::string>& names, std::string_view kind) const {
+        detail::rows_by_name spellings;
+        for (std::size_t i = 0; i < names.size(); ++i) {
+            std::vector<std::size_t>& twins = spellings[lower_case(names[i])];
+            if (!twins.empty()) {
+                warn(text(names[twins[0]], " and ", names[i],
+                          " differ only in case, and count as two ", kind));
             }
-        };
-        std::set<std::string_view> groups;
-        for (const recording& entry : recordings_) {
-            groups.insert(entry.group);
+            twins.push_back(i);
         }
-        check(labels_, "labels");
-        check(groups, "groups");
+    }
+
+    [[nodiscard]] std::vector<std::string> group_names() const {
+        std::set<std::string> names;
+        for (const recording& entry : recordings_) {
+            names.insert(entry.group);
+        }
+        return {names.begin(), names.end()};
     }
 
     /// The excerpts of a file share one decoding of it.
     [[nodiscard]] std::vector<std::vector<std::size_t>> entries_by_decoding() const {
         std::vector<std::vector<std::size_t>> jobs;
-        std::map<std::string, std::size_t> job_of;
+        detail::rows_by_name jobs_of_file;
         for (std::size_t i = 0; i < size(); ++i) {
-            if (!unreadable_[i]) {
-                const std::size_t job =
-                    recordings_[i].part ? job_of.emplace(source_of(i), jobs.size()).first->second
-                                        : jobs.size();
-                jobs.resize((std::max)(jobs.size(), job + 1));
-                jobs[job].push_back(i);
+            if (states_[i].unreadable) {
+                continue;
             }
+            std::size_t job = jobs.size();
+            if (recordings_[i].part) {
+                std::vector<std::size_t>& earlier = jobs_of_file[source_of(i)];
+                earlier.push_back(job);
+                job = earlier.front();
+            }
+            if (job == jobs.size()) {
+                jobs.emplace_back();
+            }
+            jobs[job].push_back(i);
         }
         return jobs;
     }
@@ -298,22 +333,28 @@ private:
     void visit_file(std::span<const std::size_t> entries, hertz rate,
                     const train::example_visitor& visit) const {
         std::vector<float> samples;
-        const bool first_time = !heard_[entries[0]].exchange(true);
-        attempt(entries, [&] {
+        const bool first_time = !states_[entries[0]].decoded.exchange(true);
+        try {
             audio_reader audio(recordings_[entries[0]].audio,
                                {.rate = rate, .channel = options_.channel, .remove_offset = true});
             samples = audio.read_all();
             rate = audio.rate();
             for (const std::size_t i : entries) {
-                rates_[i] = audio.file_rate().value;
+                states_[i].rate = audio.file_rate().value;
             }
             if (first_time) {
                 warn(audio.warnings());
             }
-        });
+        } catch (...) {
+            skip_or_rethrow(entries);
+        }
         for (const std::size_t& i : entries) {
-            if (!unreadable_[i]) {
-                attempt({&i, 1}, [&] { visit_entry(i, samples, rate, first_time, visit); });
+            try {
+                if (!states_[i].unreadable) {
+                    visit_entry(i, samples, rate, first_time, visit);
+                }
+            } catch (...) {
+                skip_or_rethrow({&i, 1});
             }
         }
     }
@@ -346,9 +387,10 @@ private:
         }
     }
 
-    void attempt(std::span<const std::size_t> entries, const std::function<void()>& step) const {
+    /// Call it while handling the exception that these entries caused.
+    void skip_or_rethrow(std::span<const std::size_t> entries) const {
         try {
-            step();
+            throw;
         } catch (const error& problem) {
             if (!options_.skip_unreadable) {
                 throw;
@@ -357,7 +399,7 @@ private:
                 options_.on_skip(problem.what());
             }
             for (const std::size_t i : entries) {
-                unreadable_[i] = true;
+                states_[i].unreadable = true;
             }
         } catch (const std::bad_alloc&) {
             fail(name_of(recordings_[entries[0]].audio), ": out of memory");
@@ -376,9 +418,7 @@ private:
     std::vector<recording> recordings_;
     std::vector<std::vector<label_span>> tracks_;
     label_range labels_;
-    mutable std::vector<std::atomic<bool>> unreadable_;
-    mutable std::vector<std::atomic<bool>> heard_;
-    mutable std::vector<std::atomic<double>> rates_;  ///< 0 until the file has been opened.
+    mutable std::vector<entry_state> states_;
 };
 
 }  // namespace cepstra::io

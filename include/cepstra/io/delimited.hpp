@@ -4,13 +4,38 @@
 #include <cepstra/io/text.hpp>
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 namespace cepstra::io {
+
+namespace detail {
+
+inline void check_row_count(std::string_view source, std::size_t count) {
+    if (count > limits::rows) {
+        fail(source, ": has more than the limit of ", limits::rows, " rows; split it");
+    }
+}
+
+/// Takes the quoted text that `words` starts with, in which a quotation mark is doubled. Returns
+/// false if it is never closed.
+inline bool take_quoted(std::string_view& words, std::string& value) {
+    while (words.starts_with('"')) {
+        const std::size_t close = words.find('"', 1);
+        if (close == std::string_view::npos) {
+            return false;
+        }
+        value += words.substr(1, close - 1);
+        words.remove_prefix(close + 1);
+        value += words.starts_with('"') ? "\"" : "";
+    }
+    return true;
+}
+
+}  // namespace detail
 
 /// Reads the rows of CSV-like text. Fields lose their padding, and blank rows are skipped.
 class delimited {
@@ -20,7 +45,7 @@ public:
         : rest_(content), separator_(separator), source_(source), quotes_(quotes) {}
 
     /// Moves to the next row; false at the end.
-    bool next() {
+    CEPSTRA_NOINLINE bool next() {
         while (!rest_.empty()) {
             line_ = next_line_;
             fields_.clear();
@@ -40,12 +65,9 @@ public:
     /// Throws `error` if too many rows are to come, before the caller has stored any.
     void check_length() const {
         std::size_t count = 0;
-        const auto breaks = std::ranges::count_if(rest_, is_break);
-        for (delimited ahead = *this;
-             std::cmp_greater_equal(breaks, limits::rows) && ahead.next();) {
-            if (++count > limits::rows) {
-                fail(source_, ": has more than the limit of ", limits::rows, " rows; split it");
-            }
+        const std::size_t breaks = detail::count_of(rest_, '\n') + detail::count_of(rest_, '\r');
+        for (delimited ahead = *this; breaks >= limits::rows && ahead.next();) {
+            detail::check_row_count(source_, ++count);
         }
     }
 
@@ -61,27 +83,29 @@ public:
     }
 
     /// A path or a label of this row, or an error if it cannot be one.
-    [[nodiscard]] std::string name(std::string_view words) const {
+    [[nodiscard]] CEPSTRA_NOINLINE std::string name(std::string_view words) const {
         if (words.size() > limits::name_bytes) {
             fail(place(), "a path or label is over the limit of ", limits::name_bytes, " bytes");
         }
-        if (std::ranges::any_of(words, is_break)) {
+        if (detail::line_breaks_in(words) > 0) {
             fail(place(), "a path or label runs over several lines; is a quotation mark missing?");
         }
         return std::string(words);
     }
 
     /// "file:line: ", to start a message about this row.
-    [[nodiscard]] std::string place() const {
+    [[nodiscard]] CEPSTRA_NOINLINE std::string place() const {
         return text(source_, ":", (std::max<std::size_t>)(line_, 1), ": ");
     }
 
 private:
-    static bool is_break(char c) noexcept { return c == '\n' || c == '\r'; }
-
     [[nodiscard]] std::string_view up_to_separator(std::string_view words) const noexcept {
-        return {words.begin(), std::ranges::find_if(
-                                   words, [&](char c) { return c == separator_ || is_break(c); })};
+        std::size_t end = 0;
+        while (end < words.size() && words[end] != separator_ && words[end] != '\n' &&
+               words[end] != '\r') {
+            ++end;
+        }
+        return {words.data(), end};
     }
 
     /// Returns whether the row goes on.
@@ -106,24 +130,17 @@ private:
     bool read_quoted() {
         std::string value;
         std::string_view after = rest_.substr(rest_.find('"'));
-        while (after.starts_with('"')) {
-            const std::size_t close = after.find('"', 1);
-            if (close == std::string_view::npos) {
-                fail(place(), "a quotation mark is never closed");
-            }
-            value += after.substr(1, close - 1);
-            after.remove_prefix(close + 1);
-            value += after.starts_with('"') ? "\"" : "";
-        }
+        const bool closed = detail::take_quoted(after, value);
         const std::string_view padding = up_to_separator(after);
-        if (!trimmed(padding).empty()) {
-            if (std::ranges::any_of(value, is_break)) {
-                fail(place(), "a quotation mark is never closed");
-            }
+        const bool whole = trimmed(padding).empty();
+        const std::size_t breaks = detail::line_breaks_in(value);
+        if (!closed || (!whole && breaks > 0)) {
+            fail(place(), "a quotation mark is never closed");
+        }
+        if (!whole) {
             return false;
         }
-        const auto count = [&](char c) { return std::ranges::count(value, c); };
-        next_line_ += static_cast<std::size_t>((std::max)(count('\n'), count('\r')));
+        next_line_ += breaks;
         fields_.emplace_back(trimmed(value));
         rest_ = after.substr(padding.size());
         return true;
@@ -141,8 +158,9 @@ private:
 
 namespace detail {
 
-/// Whether one of the first rows meets `test`. Text that `rows` cannot split has none.
-inline bool leads_to(delimited rows, auto test) {
+/// Moves to the first row that meets `test`, if that is within the title rows. Text that `rows`
+/// cannot split has none.
+bool find_row(delimited& rows, const std::predicate<const delimited&> auto& test) {
     try {
         for (std::size_t tried = 0; tried <= limits::title_rows && rows.next(); ++tried) {
             if (test(rows)) {
@@ -151,6 +169,15 @@ inline bool leads_to(delimited rows, auto test) {
         }
     } catch (const error&) {
         return false;
+    }
+    return false;
+}
+
+inline bool has_number(const delimited& row) {
+    for (const std::string& field : row.fields()) {
+        if (number_in(field)) {
+            return true;
+        }
     }
     return false;
 }

@@ -4,7 +4,6 @@
 
 #include <cepstra/io/text.hpp>
 
-#include <algorithm>
 #include <string>
 #include <string_view>
 
@@ -36,7 +35,9 @@ inline std::string csv_text(std::string_view words) {
 /// Text that cannot break its line or its tab-separated field.
 inline std::string line_text(std::string_view words) {
     std::string out = as_utf8(words);
-    std::ranges::replace_if(out, detail::is_control, ' ');
+    for (char& c : out) {
+        c = detail::is_control(c) ? ' ' : c;
+    }
     return out;
 }
 

@@ -2,11 +2,11 @@
 
 // The recordings in a folder.
 
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/io/mpeg_frame.hpp>
 #include <cepstra/io/path.hpp>
 #include <cepstra/io/text.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdio>
 #include <filesystem>
@@ -20,7 +20,7 @@ namespace cepstra::io {
 namespace detail {
 
 /// `extensions` has a space at each end, and between them.
-inline bool ends_in_one_of(std::string_view name, std::string_view extensions) {
+CEPSTRA_NOINLINE inline bool ends_in_one_of(std::string_view name, std::string_view extensions) {
     const std::size_t dot = name.rfind('.');
     return dot != name.npos && name.find(' ', dot) == name.npos &&
            extensions.find(text(" ", lower_case(name.substr(dot)), " ")) != extensions.npos;
@@ -43,8 +43,10 @@ inline bool is_named_as_audio(std::string_view name) {
 inline void find_files(const path& folder, std::vector<path>& inside, std::vector<path>& files) {
     std::error_code problem;
     const path real = std::filesystem::canonical(folder, problem);
-    if (std::ranges::count(inside, real) > 0) {
-        return;
+    for (const path& above : inside) {
+        if (above == real) {
+            return;
+        }
     }
     inside.push_back(real);
     for (std::filesystem::directory_iterator at(folder, problem), end; !problem && at != end;
@@ -71,23 +73,19 @@ inline bool looks_like_recording(const path& file) {
     }
     std::error_code unknown;
     std::string head(detail::telling_bytes, '\0');
-    std::FILE* const in =
-        std::filesystem::is_regular_file(file, unknown) ? std::fopen(file.c_str(), "rb") : nullptr;
-    if (in == nullptr) {
-        return false;
-    }
-    head.resize(std::fread(head.data(), 1, head.size(), in));
-    static_cast<void>(std::fclose(in));
+    const detail::open_file in(
+        std::filesystem::is_regular_file(file, unknown) ? std::fopen(file.c_str(), "rb") : nullptr);
+    head.resize(in ? std::fread(head.data(), 1, head.size(), in.get()) : 0);
     return detail::looks_like_audio(head);
 }
 
 /// The audio and video files in a folder and below it, by their extensions, sorted. Hidden ones are
-/// left out. `warnings` hears of each other file that looks like a recording.
+/// left out. `warnings` is told of each other file that looks like a recording.
 inline std::vector<path> audio_files_in(const path& folder, std::vector<std::string>* warnings) {
     std::vector<path> inside;
     std::vector<path> files;
     detail::find_files(folder, inside, files);
-    std::ranges::sort(files);
+    cepstra::detail::merge_sort(files, [](const path& a, const path& b) { return a < b; });
     std::vector<path> recordings;
     for (const path& file : files) {
         const std::string name = name_of(file.filename());

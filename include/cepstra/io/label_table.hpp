@@ -8,15 +8,12 @@
 #include <cepstra/io/track_parser.hpp>
 #include <cepstra/io/unicode.hpp>
 
-#include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
-#include <iterator>
-#include <map>
 #include <string>
 #include <string_view>
 #include <system_error>
-#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -46,18 +43,14 @@ public:
         for (auto& [file, spans] : spans_) {
             unnamed += std::erase_if(spans, [](const auto& span) { return span.label.empty(); });
             named += spans.size();
-            std::ranges::stable_sort(spans, {}, &label_span::start);
+            sort_by_start(spans);
             const path name = comparable(file);
-            files_.emplace(name_of(name.filename()), file);
-            files_.emplace(name_of(name.stem()), file);
+            files_by_stem_[name_of(name.filename())].push_back(files_.size());
+            files_by_stem_[name_of(name.stem())].push_back(files_.size());
+            files_.push_back(file);
         }
-        if (unnamed > 0 && named == 0) {
-            fail(source, ": has times, but none of its labels has any text");
-        }
-        if (unnamed > 0) {
-            warnings.push_back(
-                text(source, ": left out ", unnamed, " of its labels, which have no text"));
-        } else if (named == 0) {
+        warn_of_unnamed(unnamed, named > 0, source, warnings);
+        if (named == 0) {
             warnings.push_back(text(source, ": holds no labels"));
         }
     }
@@ -90,45 +83,51 @@ public:
     }
 
 private:
-    static path comparable(std::string name) {
-        std::ranges::replace(name, '\\', '/');
-        return path_from(canonical_label(name)).lexically_normal();
+    static path comparable(std::string_view name) {
+        return portable_path(canonical_label(name)).lexically_normal();
     }
 
-    /// How well a name in the table fits `audio`, which is absolute; all 0 if it is another's. A
-    /// corpus is often moved or converted, so only the stem must agree.
-    [[nodiscard]] std::tuple<bool, std::ptrdiff_t, bool> fit(const path& name,
-                                                             const path& audio) const {
+    /// How well a name in the table fits `audio`, which is absolute; 0 if it is another's. A corpus
+    /// is often moved or converted, so only the stem must agree. It counts most that all the name's
+    /// folders agree, then how many do, and then the extension.
+    [[nodiscard]] std::uint64_t fit(const path& name, const path& audio) const {
         const path folder = name.parent_path();
-        const std::vector<path> ours(folder.begin(), folder.end());
         const path home = audio.parent_path();
-        const std::vector<path> theirs(home.begin(), home.end());
-        const auto differs =
-            std::mismatch(ours.rbegin(), ours.rend(), theirs.rbegin(), theirs.rend()).first;
-        const bool whole = differs == ours.rend();
+        auto ours = folder.end();
+        auto theirs = home.end();
+        std::uint64_t shared = 0;
+        bool whole = true;
+        while (whole && ours != folder.begin()) {
+            whole = theirs != home.begin() && *--ours == *--theirs;
+            shared += whole ? 1U : 0U;
+        }
         std::error_code unknown;
         const path beside = path_from(source_).parent_path() / name;
         if (!whole && std::filesystem::exists(beside, unknown) &&
             !std::filesystem::equivalent(beside, audio, unknown)) {
-            return {};
+            return 0;
         }
-        return {whole, 1 + (differs - ours.rbegin()), name.filename() == audio.filename()};
+        return (whole ? 1ULL << 32U : 0) + 2 * (1 + shared) +
+               (name.filename() == audio.filename() ? 1 : 0);
     }
 
     [[nodiscard]] const std::string* name_for(const path& file) const {
         const path audio = comparable(name_of(std::filesystem::absolute(file)));
         const std::string* best = nullptr;
         const std::string* rival = nullptr;
-        std::tuple<bool, std::ptrdiff_t, bool> closest{};
-        const auto [first, last] = files_.equal_range(name_of(audio.stem()));
-        for (auto entry = first; entry != last; ++entry) {
-            const auto how = fit(comparable(entry->second), audio);
+        std::uint64_t closest = 0;
+        const auto candidates = files_by_stem_.find(name_of(audio.stem()));
+        if (candidates == files_by_stem_.end()) {
+            return nullptr;
+        }
+        for (const std::size_t i : candidates->second) {
+            const std::uint64_t how = fit(comparable(files_[i]), audio);
             if (how > closest) {
                 closest = how;
-                best = &entry->second;
+                best = &files_[i];
                 rival = nullptr;
-            } else if (how == closest && best != nullptr && *best != entry->second) {
-                rival = &entry->second;
+            } else if (how == closest && best != nullptr && *best != files_[i]) {
+                rival = &files_[i];
             }
         }
         if (rival != nullptr) {
@@ -139,7 +138,8 @@ private:
 
     std::string source_;
     spans_by_file spans_;
-    std::multimap<std::string, std::string> files_;  ///< By their stems, and their whole names.
+    std::vector<std::string> files_;
+    rows_by_name files_by_stem_;  ///< And by their whole names.
 };
 
 }  // namespace cepstra::io::detail

@@ -48,22 +48,22 @@ inline std::vector<recording> list_of_folder(const path& folder, const list_opti
 }  // namespace detail
 
 /// Paths in the list are absolute, or relative to `file`, which also names it in messages.
-/// `warnings` hears of columns and rows that are not used.
+/// `warnings` is told of columns and rows that are not used.
 inline std::vector<recording> parse_list(std::string_view bytes, const path& file,
                                          const list_options& options = {},
                                          std::vector<std::string>* warnings = nullptr) {
     const std::string content = decode_text(bytes, name_of(file));
-    std::vector<std::string> unheard;
-    return detail::list_parser(content, file, options, warnings == nullptr ? unheard : *warnings)
+    std::vector<std::string> ignored;
+    return detail::list_parser(content, file, options, warnings == nullptr ? ignored : *warnings)
         .recordings();
 }
 
 inline std::vector<recording> read_list(const path& source, const list_options& options = {},
                                         std::vector<std::string>* warnings = nullptr) {
     std::vector<recording> all;
-    std::vector<std::string> unheard;
+    std::vector<std::string> ignored;
     if (std::error_code unknown; std::filesystem::is_directory(source, unknown)) {
-        all = detail::list_of_folder(source, options, warnings == nullptr ? unheard : *warnings);
+        all = detail::list_of_folder(source, options, warnings == nullptr ? ignored : *warnings);
     } else {
         require_file(source);
         all = parse_list(read_bytes(source, limits::text_bytes), source, options, warnings);

@@ -7,10 +7,8 @@
 #include <cepstra/io/recording.hpp>
 #include <cepstra/io/table_columns.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -20,22 +18,27 @@ namespace cepstra::io::detail {
 
 inline constexpr std::array<char, 4> list_separators{',', ';', '\t', '|'};
 
-/// At the first row that meets `test` under any separator, if that is within the title rows.
-inline std::optional<delimited> row_that(std::string_view content, std::string_view source,
-                                         auto test) {
-    for (const char separator : list_separators) {
-        if (delimited rows(content, separator, source); leads_to(rows, test)) {
-            while (rows.next() && !test(rows)) {
+/// Tells a list's header by its column of files.
+struct header_test {
+    std::string name;  ///< That column's, in lower case; or else...
+    /// ...any usual name, in a row of at least so many fields.
+    std::size_t guess_from = limits::fields + 1;
+
+    bool operator()(const delimited& row) const {
+        for (const std::string& field : row.fields()) {
+            if (lower_case(field) == name ||
+                (row.fields().size() >= guess_from && !is_named_as_audio(field) &&
+                 table_columns::names_a_file(field))) {
+                return true;
             }
-            return rows;
         }
+        return false;
     }
-    return std::nullopt;
-}
+};
 
 /// Fails, and names any limit that hid the header.
-[[noreturn]] inline void refuse_headless(std::string_view content, std::string_view source,
-                                         std::string_view wanted, auto test) {
+[[noreturn]] [[gnu::cold]] inline void
+refuse_headless(std::string_view content, std::string_view source, const header_test& test) {
     std::string hidden;
     for (const char separator : list_separators) {
         delimited rows(content, separator, source);
@@ -53,36 +56,41 @@ inline std::optional<delimited> row_that(std::string_view content, std::string_v
             fail(hidden);
         }
     }
-    fail(source, ":1: a list needs a header row with a column named ", wanted,
-         wanted == "path" ? "; --path-column names another" : "");
+    fail(source, ":1: a list needs a header row with a column named ", test.name,
+         test.name == "path" ? "; --path-column names another" : "");
+}
+
+/// Moves `rows` to the header under any separator.
+inline bool find_header(delimited& rows, std::string_view content, std::string_view source,
+                        const header_test& test) {
+    for (const char separator : list_separators) {
+        rows = delimited(content, separator, source);
+        if (find_row(rows, test)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /// The rows that follow the header, and the names in it.
 inline std::pair<delimited, std::vector<std::string>>
 list_header(std::string_view content, std::string_view source, const list_options& options) {
     const bool guessing = options.path_column.empty();
-    const std::string wanted = guessing ? "path" : lower_case(trimmed(options.path_column));
-    const auto has_path = [&](const delimited& row) {
-        return std::ranges::count(row.fields(), wanted, lower_case) > 0;
-    };
-    const auto has_file = [&](const delimited& row) {
-        return guessing && (row.fields().size() > 1 || !options.labelled) &&
-               std::ranges::any_of(row.fields(), [](const std::string& name) {
-                   return !is_named_as_audio(name) && table_columns::names_a_file(name);
-               });
-    };
-    auto rows = row_that(content, source, has_path);
-    if (const delimited all(content, '\t', source); !rows && guessing) {
-        if (auto names = table_columns::unnamed(all)) {
-            return {all, std::move(*names)};
+    header_test test{guessing ? "path" : lower_case(trimmed(options.path_column))};
+    const delimited all(content, '\t', source);
+    delimited rows = all;
+    bool found = find_header(rows, content, source, test);
+    if (!found && guessing) {
+        if (const auto names = table_columns::unnamed(all); !names.empty()) {
+            return {all, names};
         }
-        rows = row_that(content, source, has_file);
+        test.guess_from = options.labelled ? 2 : 1;
+        found = find_header(rows, content, source, test);
     }
-    if (!rows) {
-        refuse_headless(content, source, wanted,
-                        [&](const delimited& row) { return has_path(row) || has_file(row); });
+    if (!found) {
+        refuse_headless(content, source, test);
     }
-    return {*rows, rows->fields()};
+    return {rows, rows.fields()};
 }
 
 struct list_columns : table_columns {

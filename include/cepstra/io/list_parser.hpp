@@ -6,10 +6,8 @@
 #include <cepstra/io/span_reader.hpp>
 #include <cepstra/io/unicode.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <filesystem>
-#include <map>
 #include <set>
 #include <string>
 #include <string_view>
@@ -19,10 +17,9 @@
 
 namespace cepstra::io::detail {
 
-inline path listed_path(std::string name, const path& folder) {
-    std::ranges::replace(name, '\\', '/');
+CEPSTRA_NOINLINE inline path listed_path(const std::string& name, const path& folder) {
     // Alone, a hyphen would be standard input.
-    return name.empty() ? path{} : folder / path_from(name == "-" ? "./-" : name);
+    return name.empty() ? path{} : folder / portable_path(name == "-" ? "./-" : name);
 }
 
 class list_parser {
@@ -46,12 +43,7 @@ public:
         if (searches_ && !found_any_ && !all_.empty() && options_->audio_folder.empty()) {
             warn("none of its recordings is near it; --audio-folder says where they are");
         }
-        if (unnamed_ > 0 && all_.empty()) {
-            fail(name_of(file_), ": has times, but none of its labels has any text");
-        }
-        if (unnamed_ > 0) {
-            warn(text("left out ", unnamed_, " of its labels, which have no text"));
-        }
+        warn_of_unnamed(unnamed_, !all_.empty(), name_of(file_), *warnings_);
         if (shared_ > 0) {
             warn(text(shared_, " of its files have several labels, and are an example of each"));
         }
@@ -78,15 +70,16 @@ private:
                     !options.audio_folder.empty();
     }
 
-    void warn(std::string_view message) const {
+    CEPSTRA_NOINLINE void warn(std::string_view message) const {
         warnings_->push_back(text(name_of(file_), ": ", message));
     }
 
     /// One time for each file may as well say when it was recorded.
     [[nodiscard]] bool has_many_times() const {
-        std::set<std::string, std::less<>> files;
+        std::set<std::string> files;
         for (delimited ahead = rows_; ahead.next();) {
-            if (number_in(ahead.field(at_.start)) && !files.emplace(ahead.field(at_.file)).second) {
+            if (number_in(ahead.field(at_.start)) &&
+                !files.insert(std::string(ahead.field(at_.file))).second) {
                 return true;
             }
         }
@@ -124,8 +117,12 @@ private:
                 }
             }
         }
-        const auto found = std::ranges::find_if(places, exists);
-        return found == places.end() ? plain : *found;
+        for (const path& place : places) {
+            if (exists(place)) {
+                return place;
+            }
+        }
+        return plain;
     }
 
     void read_row() {
@@ -173,7 +170,7 @@ private:
                 fail(name_of(file_), ": has more than the limit of ", limits::rows, " labels");
             }
             if (!label.empty() || !row.events.empty()) {
-                all_.push_back(row);
+                all_.push_back(recording(row));
                 all_.back().label = label;
             }
         }
@@ -183,22 +180,22 @@ private:
     /// A row with times is an excerpt while each file has one, as in a list of clips. In a table of
     /// events, the rows of a file are its track, unless they lie in different groups.
     void join_into_tracks() {
-        std::map<path, std::vector<std::size_t>> rows_of;
+        rows_by_name rows_of;
         bool events = at_.times_events();
         for (std::size_t i = 0; i < all_.size(); ++i) {
             if (const recording& row = all_[i]; row.part || row.spans) {
-                std::vector<std::size_t>& rows = rows_of[row.audio.lexically_normal()];
+                std::vector<std::size_t>& rows = rows_of[name_of(row.audio.lexically_normal())];
                 rows.push_back(i);
                 events = events || rows.size() > 1 || !row.part || row.part->start == row.part->end;
             }
         }
         warn_of_sequence(at_, rows_of.size(), name_of(file_), *warnings_);
-        for (const auto& file : rows_of) {
-            const std::vector<std::size_t>& rows = file.second;
-            const auto elsewhere = [&](std::size_t i) {
-                return all_[i].group != all_[rows[0]].group;
-            };
-            if (!events || std::ranges::any_of(rows, elsewhere)) {
+        for (const auto& [file, rows] : rows_of) {
+            bool joins = events;
+            for (const std::size_t i : rows) {
+                joins = joins && all_[i].group == all_[rows[0]].group;
+            }
+            if (!joins) {
                 continue;
             }
             recording whole{.audio = all_[rows[0]].audio, .group = all_[rows[0]].group};
@@ -208,7 +205,7 @@ private:
                     whole.spans->push_back({row.part->start, row.part->end, row.label});
                 }
             }
-            std::ranges::stable_sort(*whole.spans, {}, &label_span::start);
+            sort_by_start(*whole.spans);
             all_[rows[0]] = std::move(whole);
         }
         std::erase_if(all_, [](const recording& row) { return row.audio.empty(); });

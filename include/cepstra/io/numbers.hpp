@@ -118,7 +118,7 @@ std::string shortest_by_digits(const T& number) {
 }  // namespace detail
 
 /// A number with a decimal point or comma, whatever the locale.
-inline std::optional<double> number_in(std::string_view field) {
+CEPSTRA_NOINLINE inline std::optional<double> number_in(std::string_view field) {
     if (field.ends_with(',') || field.starts_with(',')) {
         return std::nullopt;
     }

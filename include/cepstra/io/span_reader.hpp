@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/core/label_span.hpp>
 #include <cepstra/core/math.hpp>
 #include <cepstra/io/delimited.hpp>
@@ -8,6 +9,7 @@
 #include <cepstra/io/unicode.hpp>
 
 #include <cstddef>
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -16,6 +18,34 @@
 #include <vector>
 
 namespace cepstra::io::detail {
+
+/// The readers share one type of map, since each type lengthens every includer's build.
+using rows_by_name = std::map<std::string, std::vector<std::size_t>>;
+
+inline void sort_by_start(std::vector<label_span>& spans) {
+    cepstra::detail::merge_sort(
+        spans, [](const label_span& a, const label_span& b) { return a.start < b.start; });
+}
+
+/// `unnamed` labels had no text, and were left out.
+inline void warn_of_unnamed(std::size_t unnamed, bool any_named, std::string_view source,
+                            std::vector<std::string>& warnings) {
+    if (unnamed > 0 && !any_named) {
+        fail(source, ": has times, but none of its labels has any text");
+    }
+    if (unnamed > 0) {
+        warnings.push_back(
+            text(source, ": left out ", unnamed, " of its labels, which have no text"));
+    }
+}
+
+/// A name from a list or a table, which may have been written on Windows.
+CEPSTRA_NOINLINE inline path portable_path(std::string name) {
+    for (char& c : name) {
+        c = c == '\\' ? '/' : c;
+    }
+    return path_from(name);
+}
 
 /// `place()` gives the start of a message.
 inline label_span checked_span(double start, double end, std::string_view label, auto place) {
@@ -54,14 +84,14 @@ public:
     [[nodiscard]] bool is_our_own() const noexcept { return guarded_; }
 
     /// A path or a label.
-    [[nodiscard]] std::string name_in(std::size_t column) const {
+    [[nodiscard]] CEPSTRA_NOINLINE std::string name_in(std::size_t column) const {
         std::string_view words = rows_->field(column);
         const bool guard = guarded_ && words.starts_with('\'') && words.find_first_of("=+-@") == 1;
         return rows_->name(words.substr(guard ? 1 : 0));
     }
 
-    /// Call it for each row under a header. `warnings` hears, once, of a column that parts the rows
-    /// in a way that we do not.
+    /// Call it for each row under a header. `warnings` is told, once, of a column that parts the
+    /// rows in a way that we do not.
     void check_row(std::vector<std::string>& warnings) {
         const std::size_t width = columns_->header().size();
         if (rows_->fields().size() > width) {
@@ -116,7 +146,8 @@ public:
         return *time;
     }
 
-    [[nodiscard]] label_span span(double start, double end, std::string_view label) const {
+    [[nodiscard]] CEPSTRA_NOINLINE label_span span(double start, double end,
+                                                   std::string_view label) const {
         return checked_span(start, end, rows_->name(label), [&] { return rows_->place(); });
     }
 

@@ -7,7 +7,6 @@
 #include <cepstra/io/limits.hpp>
 #include <cepstra/io/span_reader.hpp>
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <optional>
@@ -31,12 +30,12 @@ inline std::string xml_attribute(std::string_view tag, std::string_view name) {
     rest = rest.substr(0, rest.find('"'));
     std::string value;
     while (!rest.empty()) {
-        const auto* const entity =
-            std::find_if(entities.data(), entities.data() + entities.size(),
-                         [&](const auto& one) { return rest.starts_with(one.first); });
-        const bool escaped = entity != entities.data() + entities.size();
-        value += escaped ? entity->second : rest.front();
-        rest.remove_prefix(escaped ? entity->first.size() : 1);
+        std::pair<std::string_view, char> next(rest.substr(0, 1), rest.front());
+        for (const auto& entity : entities) {
+            next = rest.starts_with(entity.first) ? entity : next;
+        }
+        value += next.second;
+        rest.remove_prefix(next.first.size());
     }
     return value;
 }
@@ -50,9 +49,7 @@ inline std::vector<label_span> svl_spans(std::string_view content, std::string_v
          at = content.find('<', end)) {
         end = content.find('>', at);
         const std::string_view tag = content.substr(at, end - at);
-        const auto place = [&] {
-            return text(source, ":", 1 + std::ranges::count(content.substr(0, at), '\n'), ": ");
-        };
+        const auto place = [&] { return place_of(source, content, at); };
         const auto number = [&](std::string_view name) {
             const std::optional<double> value = number_in(xml_attribute(tag, name));
             if (!value || !math::is_finite(*value)) {
@@ -68,9 +65,7 @@ inline std::vector<label_span> svl_spans(std::string_view content, std::string_v
             if (rate < 1) {
                 fail(place(), "no model before this point gives a sample rate");
             }
-            if (spans.size() == limits::rows) {
-                fail(source, ": has more than the limit of ", limits::rows, " rows; split it");
-            }
+            check_row_count(source, spans.size() + 1);
             const double start = number("frame");
             const double length = xml_attribute(tag, "duration").empty() ? 0 : number("duration");
             spans.push_back(checked_span(start / rate, (start + length) / rate,

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -19,51 +18,49 @@ namespace cepstra::io::detail {
 class column_name {
 public:
     explicit column_name(std::string_view name) : words_(" ") {
-        std::string word;
-        for (const char c : lower_case(name) + ' ') {
-            if (c >= 'a' && c <= 'z') {
-                word += c;
-            } else if (!word.empty()) {
-                const std::string spaced = ' ' + std::exchange(word, "") + ' ';
+        const std::string lower = lower_case(name);
+        for (std::string_view rest = lower; !rest.empty();) {
+            const std::string_view word = rest.substr(0, rest.find_first_not_of(letters));
+            rest.remove_prefix((std::max<std::size_t>)(word.size(), 1));
+            if (!word.empty()) {
+                const std::string spaced = text(" ", word, " ");
                 const bool other = other_units.find(spaced) != other_units.npos;
                 in_other_unit_ = in_other_unit_ || other;
                 words_.append(spaced, 1);
-                if (!other && in_seconds.find(spaced) == in_seconds.npos) {
-                    key_.append(spaced, 1, spaced.size() - 2);
-                }
+                key_ += other || in_seconds.find(spaced) != in_seconds.npos ? "" : word;
             }
         }
     }
 
     /// Whether, run together and without a unit, it is one of `keys`, which spaces part.
-    [[nodiscard]] bool is(std::string_view keys) const {
-        return any_of(keys, [&](std::string_view key) { return key == key_; });
+    [[nodiscard]] CEPSTRA_NOINLINE bool is(std::string_view keys) const {
+        while (!keys.empty()) {
+            if (take_until(keys, ' ') == key_) {
+                return true;
+            }
+        }
+        return false;
     }
 
-    [[nodiscard]] bool has(std::string_view words) const {
-        return any_of(words, [&](std::string_view word) {
-            const std::size_t at = words_.find(word);
-            return at != words_.npos && words_.find(text(" ", word, " "), at - 1) != words_.npos;
-        });
+    [[nodiscard]] CEPSTRA_NOINLINE bool has(std::string_view words) const {
+        while (!words.empty()) {
+            const std::string_view word = take_until(words, ' ');
+            if (words_.find(word) != words_.npos &&
+                words_.find(text(" ", word, " ")) != words_.npos) {
+                return true;
+            }
+        }
+        return false;
     }
 
     [[nodiscard]] bool in_other_unit() const noexcept { return in_other_unit_; }
     [[nodiscard]] bool is_only_a_unit() const noexcept { return key_.empty() && words_.size() > 1; }
 
 private:
+    static constexpr std::string_view letters = "abcdefghijklmnopqrstuvwxyz";
     static constexpr std::string_view in_seconds = " in s sec secs second seconds ";
     static constexpr std::string_view other_units =
         " ms msec millis milliseconds us minutes sample samples frame frames ticks ";
-
-    static bool any_of(std::string_view words, auto test) {
-        for (std::size_t at = 0, end = 0; at < words.size(); at = end + 1) {
-            end = (std::min)(words.find(' ', at), words.size());
-            if (test(words.substr(at, end - at))) {
-                return true;
-            }
-        }
-        return false;
-    }
 
     std::string words_;
     std::string key_;
@@ -107,9 +104,9 @@ public:
     }
 
     /// The names of the columns of a DCASE table that has no header, if `rows` is about to read
-    /// one. Its rows open with an audio file.
-    static std::optional<std::vector<std::string>> unnamed(delimited rows) {
-        std::optional<std::vector<std::string>> found;
+    /// one; else none. Its rows open with an audio file.
+    static std::vector<std::string> unnamed(delimited rows) {
+        std::string_view found;
         for (std::size_t tried = 0; tried < 1'000 && rows.next(); ++tried) {
             const auto is_time = [&](std::size_t i) { return !!number_in(rows.field(i)); };
             const std::size_t count = rows.fields().size();
@@ -117,18 +114,18 @@ public:
                 break;
             }
             if (count > 4 && !is_time(1) && is_time(2) && is_time(3)) {
-                return {{"filename", "scene_label", "onset", "offset", "event_label", "",
-                         "identifier"}};
+                return split("filename,scene_label,onset,offset,event_label,,identifier", ',');
             }
             if (count > 2 && is_time(1)) {
-                return is_time(2) ? decltype(found){{"filename", "onset", "offset", "event_label"}}
-                                  : decltype(found){{"filename", "onset", "event_label"}};
+                return split(is_time(2) ? "filename,onset,offset,event_label"
+                                        : "filename,onset,event_label",
+                             ',');
             }
             if (count > 1) {
-                found = {"filename", "scene_label", "identifier", "source"};
+                found = "filename,scene_label,identifier,source";
             }
         }
-        return found;
+        return split(found, ',');
     }
 
     static bool names_a_file(std::string_view name) { return rank_as_file(column_name(name)) > 0; }
@@ -137,24 +134,27 @@ public:
     [[nodiscard]] const column_name& name_of(std::size_t column) const { return names_[column]; }
 
     /// The first that `is` one of `keys`.
-    [[nodiscard]] std::size_t keyed(std::string_view keys) const {
+    [[nodiscard]] CEPSTRA_NOINLINE std::size_t keyed(std::string_view keys) const {
         return best([&](const column_name& name) { return name.is(keys) ? 1 : 0; });
     }
 
     /// By its whole name, in any case. `place` starts the message if two have it.
-    [[nodiscard]] std::size_t named(std::string_view name, std::string_view place) const {
+    [[nodiscard]] CEPSTRA_NOINLINE std::size_t named(std::string_view name,
+                                                     std::string_view place) const {
         const std::string wanted = lower_case(trimmed(name));
-        if (std::ranges::count(header_, wanted, lower_case) > 1) {
-            fail(place, "two columns are named ", name);
+        std::size_t found = absent;
+        for (std::size_t i = 0; i < header_.size(); ++i) {
+            if (lower_case(header_[i]) == wanted && std::exchange(found, i) != absent) {
+                fail(place, "two columns are named ", name);
+            }
         }
-        const auto found = std::ranges::find(header_, wanted, lower_case);
-        return found == header_.end() ? absent : static_cast<std::size_t>(found - header_.begin());
+        return found;
     }
 
-    [[nodiscard]] std::string listed() const {
+    [[nodiscard]] CEPSTRA_NOINLINE std::string listed() const {
         std::string all;
         for (const std::string& name : header_) {
-            all += name.empty() ? "" : text(all.empty() ? "" : ", ", name.substr(0, 40));
+            append_item(all, name.empty() ? "" : ", ", std::string_view(name).substr(0, 40));
         }
         return all;
     }

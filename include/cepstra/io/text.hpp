@@ -2,27 +2,79 @@
 
 // Text files as editors and spreadsheets save them.
 
+#include <cepstra/io/detail/open_file.hpp>
 #include <cepstra/io/numbers.hpp>
 #include <cepstra/io/path.hpp>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
-#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <cstdio>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace cepstra::io {
 
+namespace detail {
+
+inline std::size_t count_of(std::string_view words, char wanted) noexcept {
+    std::size_t count = 0;
+    for (const char c : words) {
+        count += c == wanted ? 1U : 0U;
+    }
+    return count;
+}
+
+/// Whether lines end as on Unix, Windows or an old Mac.
+inline std::size_t line_breaks_in(std::string_view words) noexcept {
+    return (std::max)(count_of(words, '\n'), count_of(words, '\r'));
+}
+
+/// "file:line: ", to start a message about the byte of `content` at `at`.
+CEPSTRA_NOINLINE inline std::string place_of(std::string_view source, std::string_view content,
+                                             std::size_t at) {
+    return text(source, ":", 1 + line_breaks_in(content.substr(0, at)), ": ");
+}
+
+/// Adds `item` to a list in words.
+CEPSTRA_NOINLINE inline void append_item(std::string& list, std::string_view separator,
+                                         std::string_view item) {
+    list += list.empty() ? "" : separator;
+    list += item;
+}
+
+/// Takes what comes before the first `separator`, and that too.
+inline std::string_view take_until(std::string_view& words, char separator) noexcept {
+    const std::string_view first = words.substr(0, words.find(separator));
+    words.remove_prefix((std::min)(first.size() + 1, words.size()));
+    return first;
+}
+
+CEPSTRA_NOINLINE inline std::vector<std::string> split(std::string_view words, char separator) {
+    std::vector<std::string> parts;
+    while (!words.empty()) {
+        parts.emplace_back(take_until(words, separator));
+    }
+    return parts;
+}
+
+/// The length of the plain ASCII that `bytes` starts with.
+inline std::size_t ascii_length(std::string_view bytes) noexcept {
+    std::size_t length = 0;
+    while (length < bytes.size() && (bytes[length] & 0x80) == 0) {
+        ++length;
+    }
+    return length;
+}
+
+}  // namespace detail
+
 /// A whole file, or an error if it has more than `limit` bytes.
 inline std::string read_bytes(const path& file, std::size_t limit) {
-    const auto close = [](std::FILE* opened) { static_cast<void>(std::fclose(opened)); };
-    const std::unique_ptr<std::FILE, decltype(close)> in(std::fopen(file.c_str(), "rb"), close);
+    const detail::open_file in(std::fopen(file.c_str(), "rb"));
     if (!in) {
         fail(name_of(file), ": ", system_reason());
     }
@@ -79,13 +131,12 @@ inline void append_utf8(std::string& out, char32_t code) {
 }
 
 /// Valid UTF-8 stays as it is; any other byte is read as Windows-1252.
-inline std::string as_utf8(std::string_view bytes) {
+CEPSTRA_NOINLINE inline std::string as_utf8(std::string_view bytes) {
     constexpr std::u32string_view windows = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
     std::string out;
     while (!bytes.empty()) {
-        const auto ascii =
-            std::ranges::find_if(bytes, [](char c) { return (c & 0x80) != 0; }) - bytes.begin();
-        const std::size_t length = ascii > 0 ? static_cast<std::size_t>(ascii) : utf8_length(bytes);
+        const std::size_t ascii = detail::ascii_length(bytes);
+        const std::size_t length = ascii > 0 ? ascii : utf8_length(bytes);
         const char32_t byte = static_cast<unsigned char>(bytes[0]);
         if (length > 0) {
             out += bytes.substr(0, length);
@@ -171,8 +222,8 @@ inline std::string decode_text(std::string_view bytes, std::string_view source) 
         bytes.substr(0, 2).find_first_of(std::string_view("\0\xff", 2)) != bytes.npos;
     if (const std::size_t at = utf16 ? bytes.npos : detail::find_other_code_page(bytes);
         at != bytes.npos) {
-        fail(source, ":", 1 + std::ranges::count(bytes.substr(0, at), '\n'),
-             ": is neither UTF-8 nor Western text; save it as UTF-8");
+        fail(detail::place_of(source, bytes, at),
+             "is neither UTF-8 nor Western text; save it as UTF-8");
     }
     return out;
 }
@@ -194,7 +245,7 @@ inline std::string_view trimmed(std::string_view words) noexcept {
     return words;
 }
 
-inline std::string lower_case(std::string_view words) {
+CEPSTRA_NOINLINE inline std::string lower_case(std::string_view words) {
     std::string out(words);
     for (char& c : out) {
         c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;

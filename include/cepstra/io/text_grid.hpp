@@ -62,7 +62,7 @@ public:
         std::size_t matches = 0;
         std::string names;
         for (tier& one : tiers_) {
-            names += text(names.empty() ? "" : ", ", one.name.substr(0, 40));
+            append_item(names, ", ", std::string_view(one.name).substr(0, 40));
             if (name.empty() ? !one.spans.empty() : lower_case(one.name) == lower_case(name)) {
                 chosen = std::move(one.spans);
                 ++matches;
@@ -86,10 +86,7 @@ private:
 
     static constexpr std::string_view blanks = " \t\r\n";
 
-    [[nodiscard]] std::string place() const {
-        const auto count = [&](char c) { return std::ranges::count(content_.substr(0, at_), c); };
-        return text(source_, ":", 1 + (std::max)(count('\n'), count('\r')), ": ");
-    }
+    [[nodiscard]] std::string place() const { return place_of(source_, content_, at_); }
 
     [[nodiscard]] std::string_view up_to(std::string_view ends) const noexcept {
         return content_.substr(at_, content_.find_first_of(ends, at_) - at_);
@@ -124,19 +121,16 @@ private:
         return static_cast<std::size_t>(value);
     }
 
-    /// A quotation mark within is doubled.
     std::string words() {
         if (at_end() || content_[at_] != '"') {
             fail(place(), at_end() ? "the TextGrid is cut short" : "expected a quoted text");
         }
         std::string value;
-        for (bool first = true; content_.substr(at_).starts_with('"'); first = false) {
-            const std::size_t close = content_.find('"', at_ + 1);
-            if (close == content_.npos) {
-                fail(place(), "a quotation mark is never closed");
-            }
-            value += content_.substr(at_ + (first ? 1 : 0), close - at_ - (first ? 1 : 0));
-            at_ = close + 1;
+        std::string_view rest = content_.substr(at_);
+        const bool closed = take_quoted(rest, value);
+        at_ = content_.size() - rest.size();
+        if (!closed) {
+            fail(place(), "a quotation mark is never closed");
         }
         return value;
     }
@@ -151,9 +145,7 @@ private:
         const double start = number();
         const double end = into.has_intervals ? number() : start;
         const std::string label = line_text(words());
-        if (++items_ > limits::rows) {
-            fail(source_, ": has more than the limit of ", limits::rows, " rows; split it");
-        }
+        check_row_count(source_, ++items_);
         if (!trimmed(label).empty()) {
             into.spans.push_back(checked_span(start, end, trimmed(label), [&] { return place(); }));
         }

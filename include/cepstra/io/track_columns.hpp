@@ -12,8 +12,12 @@
 namespace cepstra::io::detail {
 
 inline std::vector<std::string_view> filled_fields(const delimited& row) {
-    std::vector<std::string_view> cells(row.fields().begin(), row.fields().end());
-    std::erase(cells, std::string_view{});
+    std::vector<std::string_view> cells;
+    for (const std::string_view field : row.fields()) {
+        if (!field.empty()) {
+            cells.push_back(field);
+        }
+    }
     return cells;
 }
 
@@ -25,16 +29,15 @@ inline char track_separator(std::string_view content) {
         return cells.size() > 1 && number_in(cells[0]) && !cells[1].starts_with(',');
     };
     const auto has_time = [](const delimited& row) {
-        const auto& all = row.fields();
-        return all.size() > 1 && std::ranges::any_of(all, [](auto& x) { return !!number_in(x); });
+        return row.fields().size() > 1 && has_number(row);
     };
     for (const char separator : {'\t', ';', ' ', ','}) {
-        if (leads_to(delimited(content, separator, "", false), is_label)) {
+        if (delimited rows(content, separator, "", false); find_row(rows, is_label)) {
             return separator;
         }
     }
     for (const char separator : {'\t', ';', ','}) {
-        if (leads_to(delimited(content, separator, ""), has_time)) {
+        if (delimited rows(content, separator, ""); find_row(rows, has_time)) {
             return separator;
         }
     }

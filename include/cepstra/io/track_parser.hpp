@@ -9,7 +9,6 @@
 #include <cepstra/io/table_columns.hpp>
 #include <cepstra/io/track_columns.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <map>
 #include <optional>
@@ -39,12 +38,12 @@ public:
 
     /// Those without text are among them.
     spans_by_file spans() && {
-        if (auto names = separator_ == ' ' ? std::nullopt : table_columns::unnamed(rows_)) {
-            read_header(std::move(*names));
+        if (separator_ != ' ') {
+            read_header(table_columns::unnamed(rows_));
         }
         layer_ = columns_ || separator_ == ' ' ? sv_layer::none : sv_layer_of(rows_);
         while (rows_.next()) {
-            if (is_remark() || (!has_number() && read_header(rows_.fields()))) {
+            if (is_remark() || (!has_number(rows_) && read_header(rows_.fields()))) {
                 continue;
             }
             if (columns_) {
@@ -62,10 +61,6 @@ public:
 private:
     static constexpr std::string_view expected =
         "expected a time and a label, or a start, an end and a label";
-
-    [[nodiscard]] bool has_number() const {
-        return std::ranges::any_of(rows_.fields(), [](const auto& x) { return !!number_in(x); });
-    }
 
     /// Audacity's frequency range for the label above, or a comment. A spreadsheet's #N/A or
     /// #REF! in place of a time is neither.
@@ -85,7 +80,7 @@ private:
         if (cells.size() == 1 || separator_ == ' ') {
             return std::string_view("0123456789.+-").find(cells[0][0]) == std::string_view::npos;
         }
-        return !numbered && !has_number();
+        return !numbered && !has_number(rows_);
     }
 
     void pass_title() {
@@ -95,7 +90,7 @@ private:
         }
         std::string words;
         for (const std::string_view cell : filled_fields(rows_)) {
-            words += text(words.empty() ? "" : " ", cell);
+            append_item(words, " ", cell);
         }
         titles_.push_back({rows_.place(), words, separator_ != ' ' && rows_.fields().size() > 1});
     }
@@ -168,7 +163,10 @@ private:
         if (cells.size() == 1) {
             fail(rows_.place(), expected);
         }
-        const auto indent = std::ranges::find(rows_.fields(), cells[0]) - rows_.fields().begin();
+        std::size_t indent = 0;
+        while (rows_.field(indent).empty()) {
+            ++indent;
+        }
         if (separator_ != ' ' && std::exchange(indent_, indent).value_or(indent) != indent) {
             fail(rows_.place(), "starts in another column than the row above; is a time missing?");
         }
@@ -184,7 +182,7 @@ private:
         }
         std::string label;
         for (std::size_t i = label_at; i < cells.size(); ++i) {
-            label += text(label.empty() ? "" : " ", cells[i]);
+            append_item(label, " ", cells[i]);
         }
         return reader_.span(start, ranged ? reader_.time_in(cells[1]) : start, label);
     }
@@ -199,8 +197,13 @@ private:
             fail(source_, ": has no header, and so no column named ", label_column_);
         }
         for (const title& one : titles_) {
-            const auto is_label = [&](const label_span& span) { return span.label == one.words; };
-            if (one.spread || (!columns_ && std::ranges::any_of(all_[""], is_label))) {
+            bool doubtful = one.spread;
+            if (!columns_) {
+                for (const label_span& span : all_[""]) {
+                    doubtful = doubtful || span.label == one.words;
+                }
+            }
+            if (doubtful) {
                 warnings_->push_back(one.place + "has no time, so it was taken for a title");
             }
         }
@@ -222,8 +225,8 @@ private:
     sv_layer layer_ = sv_layer::none;
     std::vector<title> titles_;
     std::string unlabelled_;  ///< The refusal, if a title seemed to be a header without a label.
-    std::optional<std::ptrdiff_t> indent_;  ///< Empty fields before the first time.
-    bool ranged_ = false;                   ///< Whether the row above had an end.
+    std::optional<std::size_t> indent_;  ///< Empty fields before the first time.
+    bool ranged_ = false;                ///< Whether the row above had an end.
     spans_by_file all_;
 };
 

@@ -8,7 +8,6 @@
 #include <utf8proc.h>
 #endif
 
-#include <algorithm>
 #include <cstdlib>
 #include <memory>
 #include <string>
@@ -18,9 +17,9 @@ namespace cepstra::io {
 
 /// One spelling for labels that print alike: Unicode's composed form (NFC), with a plain space for
 /// every kind, and none of zero width. Without utf8proc, the label as it is.
-inline std::string canonical_label(std::string_view label) {
+CEPSTRA_NOINLINE inline std::string canonical_label(std::string_view label) {
 #if defined(CEPSTRA_UTF8PROC)
-    if (std::ranges::all_of(label, [](char c) { return (c & 0x80) == 0; })) {
+    if (detail::ascii_length(label) == label.size()) {
         return std::string(label);
     }
     // The joiners are not among these: they change how Persian and emoji look.
