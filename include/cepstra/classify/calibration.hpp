@@ -12,7 +12,7 @@ namespace cepstra::classify {
 
 /// Turns a classifier's own confidence c into the chance that its label is right:
 ///
-///     logistic(slope logit(c) + bias) / (1 + (strangeness / limit)^8)
+///     logistic(slope logit(c) + bias) / (1 + (novelty score / limit)^8)
 ///
 /// A `slope` of 0 keeps the first factor at c, and a `limit` of 0 the second at 1.
 struct calibration {
@@ -49,9 +49,9 @@ struct calibration {
         return std::log(inside / (1 - inside));
     }
 
-    /// The second factor.
-    [[nodiscard]] float trust(float strangeness) const noexcept {
-        float power = limit > 0 ? std::clamp(strangeness / limit, 1e-2F, 1e2F) : 0;
+    /// The second factor, from a novelty score.
+    [[nodiscard]] float trust(float novelty) const noexcept {
+        float power = limit > 0 ? std::clamp(novelty / limit, 1e-2F, 1e2F) : 0;
         for (int squaring = 0; squaring < 3; ++squaring) {
             power *= power;
         }

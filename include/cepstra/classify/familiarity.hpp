@@ -13,8 +13,8 @@
 
 namespace cepstra::classify {
 
-/// Passes rows on, and stamps each with its `strangeness`: the distance to the nearest prototype,
-/// which is about 1 for a training row. With no prototypes it does nothing.
+/// A novelty score. It passes rows on, and stamps each with its `strangeness`: the distance to the
+/// nearest prototype, which is about 1 for a training row. With no prototypes it does nothing.
 struct familiarity {
     std::size_t first = 0;  ///< The features that are compared start at this one.
     std::span<const float> centres{};
@@ -22,7 +22,7 @@ struct familiarity {
     /// Of a prototype. More features than this are wrapped around and added up.
     std::size_t width = 0;
     std::span<const float> prototypes{};
-    /// Prototypes of sounds that have no label. Nearness to one makes a row stranger.
+    /// Negative prototypes, of sounds that have no label. Nearness to one raises a row's score.
     std::span<const float> foils{};
 
     static constexpr bool keeps_width = true;
@@ -67,14 +67,15 @@ struct familiarity {
 template <sample T, class>
 class familiarity::kernel {
 public:
-    /// A foil adds to the strangeness of rows that are nearer to it than 1 over this.
+    /// A negative prototype raises the score of rows that are nearer to it than 1 over this.
     static constexpr float foil_reach = 0.75F;
 
     template <any_layout Layout = layout>
     constexpr kernel(const familiarity& settings, const Layout& in)
         : settings_(settings),
           place_(settings.empty() ? 0 : settings.width, cepstra::detail::memory_of(in)),
-          prototypes_(in_lanes(settings.prototypes, in)), foils_(in_lanes(settings.foils, in)) {}
+          prototypes_(in_lanes(settings.prototypes, in)), negatives_(in_lanes(settings.foils, in)) {
+    }
 
     void push(frame<T> row, auto&& emit) {
         if (!settings_.empty()) {
@@ -99,12 +100,13 @@ public:
         return place_;
     }
 
+    /// The novelty score.
     [[nodiscard]] float strangeness_of(std::span<const T> row) noexcept {
         const std::span<const float> place = place_of(row);
         const std::span<const float> known =
             together == 1 ? settings_.prototypes : std::span<const float>(prototypes_);
         const std::span<const float> unknown =
-            together == 1 ? settings_.foils : std::span<const float>(foils_);
+            together == 1 ? settings_.foils : std::span<const float>(negatives_);
         return nearest(place, known) /
                std::clamp(foil_reach * nearest(place, unknown), 1e-3F, 1.0F);
     }
@@ -153,7 +155,7 @@ private:
     familiarity settings_;
     cepstra::detail::fixed_buffer<float> place_;
     cepstra::detail::fixed_buffer<float> prototypes_;
-    cepstra::detail::fixed_buffer<float> foils_;
+    cepstra::detail::fixed_buffer<float> negatives_;
 };
 
 }  // namespace cepstra::classify

@@ -15,9 +15,9 @@
 namespace cepstra::classify {
 
 /// A hyperplane for each label, against the rest; the largest margin wins. Two labels share one
-/// plane, whose positive side is label 1.
+/// hyperplane, whose positive side is label 1.
 struct linear_svm {
-    std::span<const float> weights{};  ///< A row of features for each plane.
+    std::span<const float> weights{};  ///< A row of features for each hyperplane.
     std::span<const float> biases{};
     std::span<const std::string_view> labels{};  ///< May be empty.
 
@@ -50,7 +50,7 @@ struct linear_svm {
         return in.labelled(labels);
     }
 
-    /// w.x + b: 0 on the plane, and 1 or -1 at the edges of its margin.
+    /// w.x + b: 0 on the hyperplane, and 1 or -1 at the edges of its margin.
     template <sample T, class = simd::isa>
     [[nodiscard]] T margin(std::span<const T> features, std::size_t plane = 0) const noexcept {
         const auto w = weights.subspan(plane * features.size(), features.size());

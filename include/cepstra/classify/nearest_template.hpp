@@ -144,8 +144,8 @@ public:
     }
 
     [[nodiscard]] decision classify(std::span<const T> features) noexcept {
-        if (lesson_ != decision::none) {
-            return add(features, lesson_) ? decision{lesson_, 1} : decision{};
+        if (label_to_add_ != decision::none) {
+            return add(features, label_to_add_) ? decision{label_to_add_, 1} : decision{};
         }
         if (size() == 0) {
             return {};
@@ -178,7 +178,7 @@ public:
 
     /// From now on each row that arrives is added under `label`, which is also its decision (or
     /// none, if it could not be added). `decision::none` goes back to classifying.
-    void teach(int label) noexcept { lesson_ = label; }
+    void teach(int label) noexcept { label_to_add_ = label; }
 
     void clear() noexcept { store_.clear(); }
     [[nodiscard]] std::size_t size() const noexcept { return store_.size(); }
@@ -254,7 +254,7 @@ private:
     detail::template_store<T> store_;
     cepstra::detail::fixed_buffer<T> labels_;  ///< As numbers that a vector can compare.
     cepstra::detail::fixed_buffer<neighbour> nearest_;
-    int lesson_ = decision::none;
+    int label_to_add_ = decision::none;
 };
 
 }  // namespace cepstra::classify

@@ -19,16 +19,16 @@ namespace cepstra::classify::detail::inline CEPSTRA_ISA {
 /// Random Fourier features: the cosines, then the sines, of a row's phase in `count` plane waves.
 /// The dot product of two results is near exp(-|x - y|^2 / 2), within about 1 / sqrt(2 count).
 ///
-/// The waves' directions are not stored. They are the rows of three Walsh-Hadamard transforms, each
+/// Their frequencies are not stored. They are the rows of three Walsh-Hadamard transforms, each
 /// after random changes of sign, which take n log n steps.
-class random_waves {
+class random_fourier_features {
     using vector = simd::batch<float>;
     static constexpr std::size_t lanes = simd::lanes<float>;
     static constexpr std::size_t rounds = 3;
 
 public:
-    constexpr random_waves(std::size_t inputs, std::size_t count, std::uint64_t seed,
-                           cepstra::detail::memory_source auto memory)
+    constexpr random_fourier_features(std::size_t inputs, std::size_t count, std::uint64_t seed,
+                                      cepstra::detail::memory_source auto memory)
         : count_(count), size_(std::bit_ceil((std::max<std::size_t>)(inputs, 64))),
           signs_(math::round_up(count, size_) * rounds, memory,
                  [this, seed](float* signs) {

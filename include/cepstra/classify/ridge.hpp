@@ -18,18 +18,18 @@
 namespace cepstra::classify {
 
 /// Ridge regression: a score for each label, and the highest wins. A score is linear in the scaled
-/// features or, for an RBF kernel, in the cosines and sines of their phases in random waves. The
-/// confidence is the winner's share of exp(sharpness score), times 1 / (1 + (d / radius)^16) for a
-/// row at the distance d from the winner's prototype.
+/// features or, for an RBF kernel, in their random Fourier features. The confidence is the winner's
+/// share of exp(sharpness score), times 1 / (1 + (d / radius)^16) for a row at the distance d from
+/// the winner's prototype.
 struct ridge {
-    std::span<const float> centres{};  ///< A feature x is scaled to gain (x - centre)...
+    std::span<const float> centres{};  ///< A feature x is scaled to gain (x - centre).
     std::span<const float> gains{};
-    std::span<const float> reaches{};  ///< ...and is taken as no further than this from its centre.
-    std::size_t waves = 0;             ///< 0 is linear.
-    std::uint64_t seed = 0;            ///< Of the waves.
+    std::span<const float> reaches{};  ///< Clipping limits, on the size of x - centre.
+    std::size_t waves = 0;             ///< Random Fourier frequencies; 0 is linear.
+    std::uint64_t seed = 0;            ///< Of those frequencies.
     std::span<const float> weights{};  ///< Label after label, each with one for each term.
     std::span<const float> biases{};   ///< One for each label.
-    double sharpness = 1;
+    double sharpness = 1;              ///< The inverse temperature of the softmax.
     std::span<const std::string_view> labels{};  ///< May be empty.
     /// Label after label, the mean of every `prototype_step()`th term. With none, d is 0.
     std::span<const float> prototypes{};
@@ -127,7 +127,7 @@ class ridge_terms {
 public:
     template <cepstra::detail::memory_source Memory = cepstra::detail::heap>
     explicit constexpr ridge_terms(const ridge& model, Memory memory = {})
-        : model_(model), waves_(model.centres.size(), model.waves, model.seed, memory),
+        : model_(model), fourier_(model.centres.size(), model.waves, model.seed, memory),
           scaled_(model.centres.size(), memory) {}
 
     void operator()(std::span<const float> features, std::span<float> terms) noexcept {
@@ -142,13 +142,13 @@ public:
                                     simd::load_padded(model_.gains, i));
         }
         if (model_.waves > 0) {
-            waves_(scaled, terms);
+            fourier_(scaled, terms);
         }
     }
 
 private:
     ridge model_;
-    random_waves waves_;
+    random_fourier_features fourier_;
     cepstra::detail::fixed_buffer<float> scaled_;
 };
 
@@ -161,7 +161,7 @@ class ridge::kernel {
 public:
     template <any_layout Layout = layout>
     constexpr kernel(const ridge& settings, const Layout& in)
-        : model_(settings), sharpness_(static_cast<real>(settings.sharpness)),
+        : model_(settings), inverse_temperature_(static_cast<real>(settings.sharpness)),
           expand_(settings, cepstra::detail::memory_of(in)),
           features_(in.width(), cepstra::detail::memory_of(in)),
           terms_(settings.terms(), cepstra::detail::memory_of(in)),
@@ -176,7 +176,7 @@ public:
         }
         expand_(features_, terms_);
         for (std::size_t k = 0; k < scores_.size(); ++k) {
-            scores_[k] = weighed(model_.weights.subspan(k * terms_.size(), terms_.size())) +
+            scores_[k] = dot_with_terms(model_.weights.subspan(k * terms_.size(), terms_.size())) +
                          model_.biases[k];
             finite = finite && cepstra::detail::is_finite(scores_[k]);
         }
@@ -189,13 +189,13 @@ public:
             static_cast<std::size_t>(std::ranges::max_element(scores_) - scores_.begin());
         float total = 0;
         for (std::size_t k = 0; k < scores_.size(); ++k) {
-            const real gap = sharpness_ * (real{scores_[winner]} - scores_[k]);
+            const real gap = inverse_temperature_ * (real{scores_[winner]} - scores_[k]);
             total += probabilities_[k] = gap < 40 ? static_cast<float>(std::exp(-gap)) : 0;
         }
         for (float& share : probabilities_) {
             share /= total;
         }
-        return {static_cast<int>(winner), probabilities_[winner] * familiarity(winner)};
+        return {static_cast<int>(winner), probabilities_[winner] * distance_factor(winner)};
     }
 
     /// Each label's, for the latest row. A label that is met scores near 1, and others near 0.
@@ -203,7 +203,7 @@ public:
     [[nodiscard]] std::span<const float> probabilities() const noexcept { return probabilities_; }
 
 private:
-    [[nodiscard]] float familiarity(std::size_t label) const noexcept {
+    [[nodiscard]] float distance_factor(std::size_t label) const noexcept {
         if (model_.radii.empty()) {
             return 1;
         }
@@ -218,7 +218,7 @@ private:
         return ratio < 100 ? static_cast<float>(1 / (1 + std::pow(ratio, real{16}))) : 0;
     }
 
-    [[nodiscard]] float weighed(std::span<const float> row) const noexcept {
+    [[nodiscard]] float dot_with_terms(std::span<const float> row) const noexcept {
         const std::span<const float> values = terms_;
         auto even = simd::zero<simd::batch<float>>();
         auto odd = even;
@@ -231,7 +231,7 @@ private:
     }
 
     ridge model_;
-    real sharpness_;
+    real inverse_temperature_;
     detail::ridge_terms expand_;
     cepstra::detail::fixed_buffer<float> features_;
     cepstra::detail::fixed_buffer<float> terms_;

@@ -98,15 +98,15 @@ public:
         const auto below = [&](double offset) {
             return static_cast<std::size_t>(std::clamp<double>(high_ / f0 - offset, 1, most));
         };
-        const std::size_t heard = below(0);
-        find_shares(heard);
+        const std::size_t used = below(0);
+        find_shares(used);
         const auto put = [out](std::size_t i, double x) { out[i] = static_cast<T>(x); };
         put(pitch, std::log2(f0));
         put(aperiodicity, std::log(static_cast<double>(row_[1]) + 1e-3));
-        std::ranges::transform(balances(heard, f0), &out[balance],
+        std::ranges::transform(balances(used, f0), &out[balance],
                                [](double x) { return static_cast<T>(x); });
         for (std::size_t i = 0; i < grid_.size(); ++i) {
-            const double level = at(std::span(levels_).first(heard), grid_[i] / f0 - 1);
+            const double level = at(std::span(levels_).first(used), grid_[i] / f0 - 1);
             put(envelope + i, level);
             if (i % 4 == 2) {
                 put(clarity + i / 4,
@@ -128,23 +128,23 @@ public:
 
 private:
     /// Decibels under the partials' sum, down to 70 for a partial and 80 for a gap.
-    void find_shares(std::size_t heard) noexcept {
+    void find_shares(std::size_t used) noexcept {
         const auto power = [this](std::size_t i) {
             return std::exp(static_cast<double>(row_[2 + i]) * (std::numbers::ln10 / 10));
         };
         double total = 1e-20;
         for (std::size_t k = 0; k < most; ++k) {
-            shares_[k] = k < heard ? power(k) : 0;
+            shares_[k] = k < used ? power(k) : 0;
             total += shares_[k];
         }
         for (std::size_t k = 0; k < most; ++k) {
             shares_[k] /= total;
-            levels_[k] = k < heard ? 10 * std::log10(shares_[k] + 1e-7) : -70;
-            gaps_[k] = k < heard ? 10 * std::log10(power(most + k) / total + 1e-8) : -80;
+            levels_[k] = k < used ? 10 * std::log10(shares_[k] + 1e-7) : -70;
+            gaps_[k] = k < used ? 10 * std::log10(power(most + k) / total + 1e-8) : -80;
         }
     }
 
-    [[nodiscard]] std::array<double, clarity - balance> balances(std::size_t heard,
+    [[nodiscard]] std::array<double, clarity - balance> balances(std::size_t used,
                                                                  double f0) const noexcept {
         std::array<double, 2> all{1e-3, 1e-3};  // odd partials, then even
         std::array<double, 2> low = all;
@@ -153,7 +153,7 @@ private:
         double by_magnitude = 1e-9;
         double by_root = 1e-9;
         double bends = 0;
-        for (std::size_t k = 0; k < heard; ++k) {
+        for (std::size_t k = 0; k < used; ++k) {
             const double magnitude = std::sqrt(shares_[k]);
             const double root = std::sqrt(magnitude);
             all[k % 2] += magnitude;
@@ -162,7 +162,7 @@ private:
             roots += root;
             by_magnitude += magnitude * static_cast<double>(k + 1);
             by_root += root * static_cast<double>(k + 1);
-            if (k > 0 && k + 1 < heard) {
+            if (k > 0 && k + 1 < used) {
                 bends += root * std::abs(2 * levels_[k] - levels_[k - 1] - levels_[k + 1]);
             }
         }

@@ -12,9 +12,10 @@
 
 namespace cepstra::pool {
 
-/// Sorts each column's values, cuts them at three ranks, and gives the mean of each of the four
-/// tiers: the background, the middle, the loud and the peaks. Unlike percentiles, these never jump
-/// when a value moves a little. They come from a histogram, and are within a step of the truth.
+/// Quantile means. It sorts each column's values, cuts them at three ranks, and gives the mean of
+/// each of the four parts: the background, the middle, the loud and the peaks. Unlike percentiles,
+/// these never jump when a value moves a little. They come from a histogram, and are within a step
+/// of the truth.
 struct tiers {
     double low = 0;  ///< Values outside `low` to `high` count as those.
     double high = 70;
@@ -108,15 +109,15 @@ private:
         double sum = 0;
         double from = 0;
         double sum_from = 0;
-        for (std::size_t tier = 0; tier < 4; ++tier) {
-            const double to = rows_ * (tier < 3 ? settings_.ranks[tier] : 1);
+        for (std::size_t part = 0; part < 4; ++part) {
+            const double to = rows_ * (part < 3 ? settings_.ranks[part] : 1);
             for (; mark < settings_.steps && passed + marks[mark] < to; ++mark) {
                 passed += marks[mark];
                 sum += marks[mark] * static_cast<double>(mark);
             }
             const double sum_to = sum + (to - passed) * static_cast<double>(mark);
             const double place = (sum_to - sum_from) / (to - from);
-            row_[tier * width_ + column] = static_cast<T>(settings_.low + step_ * place);
+            row_[part * width_ + column] = static_cast<T>(settings_.low + step_ * place);
             from = to;
             sum_from = sum_to;
         }

@@ -39,10 +39,10 @@ public:
     [[nodiscard]] T* input() noexcept { return numbers_.data() + 8 * (padded_ + lanes); }
 
     /// `samples` has a whole number of vectors, and is finite past the size.
-    CEPSTRA_NOINLINE planes<T> forward(const T* samples, real_fft& fft) noexcept {
-        const planes<T> z = plane(work);
-        const planes<T> w = plane(chirp);
-        const planes<T> h = plane(response);
+    CEPSTRA_NOINLINE split_complex<T> forward(const T* samples, real_fft& fft) noexcept {
+        const split_complex<T> z = array_for(work);
+        const split_complex<T> w = array_for(chirp);
+        const split_complex<T> h = array_for(response);
         for (std::size_t n = 0; n < padded_; n += lanes) {
             const vector x = n < size_ ? fft::load<vector>(samples + n) : vector{};
             z.store(n, complex<vector>{x * at(w, n).re, x * at(w, n).im});
@@ -60,9 +60,9 @@ public:
     }
 
 private:
-    enum use : std::size_t { chirp, response, work, spare };
+    enum use : std::size_t { chirp, response, work, scratch };
 
-    [[nodiscard]] planes<T> plane(use which) noexcept {
+    [[nodiscard]] split_complex<T> array_for(use which) noexcept {
         T* const first = numbers_.data() + 2 * which * (padded_ + lanes);
         return {first, first + padded_ + lanes};
     }
@@ -72,27 +72,27 @@ private:
         for (std::size_t n = 0; n < size; ++n) {
             const auto square = static_cast<std::size_t>(std::uint64_t{n} * n % (2 * size));
             const complex<T> w = root_of_unity<T>(square, 2 * size);
-            plane(chirp).store(n, w);
-            plane(response).store((padded_ - n) % padded_, conjugate(w) * scale);
+            array_for(chirp).store(n, w);
+            array_for(response).store((padded_ - n) % padded_, conjugate(w) * scale);
             if (2 * n <= size) {
-                plane(response).store(n, conjugate(w) * scale);
+                array_for(response).store(n, conjugate(w) * scale);
             }
         }
-        transform(plane(response), fft);
+        transform(array_for(response), fft);
     }
 
-    static complex<vector> at(const planes<T>& z, std::size_t k) noexcept {
+    static complex<vector> at(const split_complex<T>& z, std::size_t k) noexcept {
         return z.template load<vector>(k);
     }
 
     /// A complex FFT, in place, from two real ones.
-    CEPSTRA_NOINLINE void transform(const planes<T>& z, real_fft& fft) noexcept {
-        const planes<T> real = plane(spare);
-        const planes<T> first = fft.forward(z.re);
+    CEPSTRA_NOINLINE void transform(const split_complex<T>& z, real_fft& fft) noexcept {
+        const split_complex<T> real = array_for(scratch);
+        const split_complex<T> first = fft.forward(z.re);
         for (std::size_t k = 0; 2 * k <= padded_; k += lanes) {
             real.store(k, at(first, k));
         }
-        const planes<T> imaginary = fft.forward(z.im);
+        const split_complex<T> imaginary = fft.forward(z.im);
         z.store(0, complex<T>{real.re[0], imaginary.re[0]});
         for (std::size_t k = 1; 2 * k <= padded_; k += lanes) {
             const auto [rising, falling] = untangle(at(real, k), at(imaginary, k));

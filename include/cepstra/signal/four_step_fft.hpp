@@ -12,7 +12,7 @@ namespace cepstra::fft::inline CEPSTRA_ISA {
 
 /// Complex numbers as two arrays.
 template <sample T>
-struct planes {
+struct split_complex {
     T* re;
     T* im;
 
@@ -75,7 +75,7 @@ class four_step_fft {
         std::size_t rows = 1;
         bool lone_top = false;   ///< Bin rows / 2 of the columns would start a group of its own.
         std::size_t groups = 1;  ///< Of a vector's worth of the columns' bins.
-        std::size_t plane = 0;   ///< The bins, and a vector's room at either end.
+        std::size_t array_length = 0;  ///< The bins, and a vector's room at either end.
 
         explicit constexpr shape(std::size_t size) noexcept {
             // Eight columns of 16 lanes do better than a second step that is half empty.
@@ -89,7 +89,7 @@ class four_step_fft {
             rows = size / columns;
             lone_top = columns % 2 == 0 && rows % (2 * Lanes) == 0;
             groups = rows / 2 / Lanes + (lone_top ? 0 : 1);
-            plane = math::round_up(size / 2 + 1, Lanes) + 2 * Lanes;
+            array_length = math::round_up(size / 2 + 1, Lanes) + 2 * Lanes;
         }
     };
 
@@ -109,13 +109,13 @@ public:
           roots_(
               (shape_.columns + 2 * shape_.groups * (shape_.columns - 1)) * Lanes, memory,
               [this, size](T* to) { write_roots(to, size, shape_.columns, shape_.groups, Lanes); }),
-          spectrum_(2 * shape_.plane, memory) {}
+          spectrum_(2 * shape_.array_length, memory) {}
 
     [[nodiscard]] constexpr std::size_t rows() const noexcept { return geometry().rows; }
     [[nodiscard]] std::size_t columns() const noexcept { return geometry().columns; }
 
     /// `matrix` holds a vector for each row. Gives bins 0 to size / 2, until the next call.
-    planes<T> forward(const T* matrix) noexcept {
+    split_complex<T> forward(const T* matrix) noexcept {
         down_.forward(matrix, store_bins<vector>{bins_.data()});
         if constexpr (Size != dynamic) {
             across<fixed.columns>();
@@ -134,8 +134,8 @@ private:
         return Size == dynamic ? shape_ : fixed;
     }
 
-    [[nodiscard]] planes<T> spectrum() noexcept {
-        return {spectrum_.data() + Lanes, spectrum_.data() + Lanes + geometry().plane};
+    [[nodiscard]] split_complex<T> spectrum() noexcept {
+        return {spectrum_.data() + Lanes, spectrum_.data() + Lanes + geometry().array_length};
     }
 
     template <std::size_t Columns, std::size_t... Others>
@@ -157,7 +157,7 @@ private:
     CEPSTRA_FLATTEN CEPSTRA_NOINLINE void across() noexcept {
         const std::size_t rows = geometry().rows;
         const std::size_t end = geometry().groups * Lanes;
-        const planes<T> out = spectrum();
+        const split_complex<T> out = spectrum();
         point* const bins = bins_.data();
         // With the last group filled from the mirror image, every lane gives a true bin.
         for (std::size_t k = rows / 2 + 1; k < end; ++k) {
@@ -189,7 +189,7 @@ private:
 
     /// The columns' highest bins are real, and a small matrix takes them to the spectrum's.
     template <std::size_t Columns>
-    void across_top(const planes<T>& out) noexcept {
+    void across_top(const split_complex<T>& out) noexcept {
         const std::size_t rows = geometry().rows;
         const T* const highest = numbers(bins_.data()[rows / 2].re);
         const auto* const top = reinterpret_cast<const vector*>(roots_.data());
@@ -234,7 +234,7 @@ private:
     lane_fft<T, static_rows, Radices, Lanes> down_;
     fixed_buffer<point, if_static(fixed.groups* Lanes + 1)> bins_;
     fixed_buffer<T> roots_;
-    fixed_buffer<T, if_static(2 * fixed.plane)> spectrum_;
+    fixed_buffer<T, if_static(2 * fixed.array_length)> spectrum_;
 };
 
 }  // namespace cepstra::fft::inline CEPSTRA_ISA

@@ -108,7 +108,7 @@ private:
     }
 
     template <class Emit>
-    CEPSTRA_INLINE void emit_all(const planes<T>& bins, Emit emit) noexcept {
+    CEPSTRA_INLINE void emit_all(const split_complex<T>& bins, Emit emit) noexcept {
         const std::size_t count = size_ / 2 + 1;
         const std::size_t whole = count / lanes * lanes;
         CEPSTRA_UNROLL(2)
@@ -137,7 +137,7 @@ private:
         }
     }
 
-    planes<T> spectrum_of(const T* matrix) noexcept {
+    split_complex<T> spectrum_of(const T* matrix) noexcept {
         if constexpr (Size == dynamic) {
             if (!direct_) [[unlikely]] {
                 return chirp_.forward(matrix, fft_);

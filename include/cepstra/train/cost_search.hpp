@@ -45,9 +45,9 @@ inline cost_choice search_cost(const dataset& data, std::span<const fold> folds,
         for (std::size_t i = 0; i < totals.size(); ++i) {
             solver.solve(usual * options.factors[i], options.tolerance);
             const float bias = solver.bias();
-            const classify::linear_svm plane{solver.weights(), {&bias, 1}};
+            const classify::linear_svm svm{solver.weights(), {&bias, 1}};
             for (std::size_t row = 0; row < held.size(); ++row) {
-                scores[row] = plane.margin<float>(held.features[row]);
+                scores[row] = svm.margin<float>(held.features[row]);
             }
             totals[i] += precision_at_recall(held.labels, scores, options.recall).precision;
         }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/classify/cpnn.hpp>
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/train/dataset.hpp>
@@ -10,7 +11,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
 #include <span>
 #include <vector>
 
@@ -42,10 +42,10 @@ public:
     /// comes twice before all have come, for a map of equal neurons would never unfold.
     cpnn_trainer(const dataset& data, const cpnn_options& options)
         : data_(data), options_(options), neurons_(options.side * options.side),
-          labels_(data.label_count()), random_(options.seed), order_(data.size()),
-          weights_(neurons_ * data.width()),
+          labels_(data.label_count()), random_(options.seed),
+          order_(cepstra::detail::indices(data.size())), weights_(neurons_ * data.width()),
           outputs_(neurons_ * labels_, 1 / static_cast<float>(labels_)) {
-        std::iota(order_.begin(), order_.end(), std::size_t{0});
+
         random_.shuffle(order_);
         for (std::size_t neuron = 0; neuron < neurons_; ++neuron) {
             const std::span<const float> row = data.features[order_[neuron % order_.size()]];
@@ -81,14 +81,14 @@ private:
                                            ? straight
                                            : (std::min)(straight, side - straight));
         };
-        const double reach = radius_ + 1;
+        const double limit = radius_ + 1;
         const std::size_t centre_column = centre % side;
         for (std::size_t row = 0; row < side; ++row) {
             const double down = apart(row, centre / side);
-            for (std::size_t column = 0; down < reach && column < side; ++column) {
+            for (std::size_t column = 0; down < limit && column < side; ++column) {
                 const double distance = (std::max)(down, apart(column, centre_column));
-                if (distance < reach) {
-                    visit(row * side + column, 1 - distance / reach);
+                if (distance < limit) {
+                    visit(row * side + column, 1 - distance / limit);
                 }
             }
         }
@@ -116,7 +116,7 @@ private:
                 });
             }
         }
-        // A neuron out of every winner's reach stays as it was.
+        // A neuron out of every winner's neighbourhood stays as it was.
         for (std::size_t neuron = 0; neuron < neurons_; ++neuron) {
             const linear::row& sums = pooled[neuron];
             for (std::size_t i = 0; sums.back() > 0 && i < width + labels_; ++i) {
@@ -143,12 +143,13 @@ private:
                 pull_outputs(neuron, static_cast<std::size_t>(data_.labels[r]), steps[neuron]);
             });
             for (std::size_t i = 0; i < row.size(); ++i) {
-                const std::span<float> plane(&weights_[i * neurons_], neurons_);
+                const std::span<float> column(&weights_[i * neurons_], neurons_);
                 const auto target = simd::batch<float>(row[i]);
-                for (std::size_t n = 0; n < plane.size(); n += simd::lanes<float>) {
-                    const auto now = simd::load_padded<float>(plane, n);
+                for (std::size_t n = 0; n < column.size(); n += simd::lanes<float>) {
+                    const auto now = simd::load_padded<float>(column, n);
                     simd::store_clipped(
-                        plane, n, simd::fma(simd::load_padded<float>(steps, n), target - now, now));
+                        column, n,
+                        simd::fma(simd::load_padded<float>(steps, n), target - now, now));
                 }
             }
         }
@@ -187,7 +188,8 @@ inline stored<classify::cpnn> cpnn(const dataset& data, const cpnn_options& opti
         fail("a CPNN needs 1 or more epochs and a learning rate above 0 and up to 1, not ",
              options.epochs, " and ", options.learning_rate);
     }
-    if (data.weights.size() == data.size() && (std::ranges::max)(data.weights) == 0) {
+    if (data.weights.size() == data.size() &&
+        *std::max_element(data.weights.begin(), data.weights.end()) == 0) {
         fail("every row has weight 0, so there is nothing to learn from");
     }
     detail::cpnn_trainer trainer(data, options);

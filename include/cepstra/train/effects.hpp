@@ -17,7 +17,7 @@
 namespace cepstra::train::detail {
 
 /// Keeps what dies away in a feedback loop from turning denormal, and slow.
-inline constexpr double faint = 1e-25;
+inline constexpr double anti_denormal = 1e-25;
 
 /// A filter of two poles, in the transposed direct form, by the bilinear transform.
 class biquad {
@@ -42,7 +42,7 @@ public:
     double operator()(double x) noexcept {
         const double y = b_[0] * x + first_;
         first_ = b_[1] * x + second_ - a_[0] * y;
-        second_ = b_[2] * x + faint - a_[1] * y;
+        second_ = b_[2] * x + anti_denormal - a_[1] * y;
         return y;
     }
 
@@ -77,8 +77,9 @@ inline std::vector<biquad> butterworth(std::size_t sections, hertz corner, hertz
     return all;
 }
 
-/// Adds a room's answer, which falls by 60 dB in `decay` and has `level` against the direct sound.
-/// It is a network of eight delays of 11 to 60 ms, fed back through a Hadamard matrix (after Jot).
+/// Adds a room's response, which falls by 60 dB in `decay` and has `level` against the direct
+/// sound. It is a network of eight delays of 11 to 60 ms, fed back through a Hadamard matrix (after
+/// Jot).
 inline void reverberate(std::span<float> samples, hertz rate, seconds decay, decibels level,
                         random_source& random) {
     struct line {
@@ -99,11 +100,11 @@ inline void reverberate(std::span<float> samples, hertz rate, seconds decay, dec
     const auto gain = static_cast<float>(std::pow(10, level.value / 20) * std::sqrt(mean_loss / 8));
     for (float& sample : samples) {
         std::array<float, 8> mixed{};
-        float answer = 0;
+        float response = 0;
         for (std::size_t i = 0; i < 8; ++i) {
-            const float heard = lines[i].held[lines[i].at];
-            answer += i % 3 == 0 ? -heard : heard;
-            mixed[i] = heard * lines[i].kept;
+            const float delayed = lines[i].held[lines[i].at];
+            response += i % 3 == 0 ? -delayed : delayed;
+            mixed[i] = delayed * lines[i].kept;
         }
         for (int round = 0; round < 3; ++round) {
             mixed = {mixed[0] + mixed[1], mixed[2] + mixed[3], mixed[4] + mixed[5],
@@ -112,10 +113,10 @@ inline void reverberate(std::span<float> samples, hertz rate, seconds decay, dec
         }
         for (std::size_t i = 0; i < 8; ++i) {
             line& one = lines[i];
-            one.held[one.at] = mixed[i] + sample + static_cast<float>(faint);
+            one.held[one.at] = mixed[i] + sample + static_cast<float>(anti_denormal);
             one.at = one.at + 1 == one.held.size() ? 0 : one.at + 1;
         }
-        sample += gain * answer;
+        sample += gain * response;
     }
 }
 

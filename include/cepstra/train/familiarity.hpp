@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/classify/familiarity.hpp>
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/core/sum_of_pairs.hpp>
@@ -10,7 +11,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <span>
 #include <vector>
 
@@ -20,9 +20,9 @@ struct familiarity_options {
     std::size_t prototypes = 32;  ///< At most, and at most one for every four rows.
     std::size_t first = 0;        ///< Features before this one are not compared.
     std::size_t width = 128;      ///< The most values in a prototype.
-    table<float> foils{};         ///< Rows of sounds that have no label.
-    std::size_t foil_count =
-        16;  ///< The most prototypes of those. None is kept among a label's rows.
+    table<float> foils{};         ///< Negative examples: rows of sounds that have no label.
+    /// The most negative prototypes. None is kept among a label's rows.
+    std::size_t foil_count = 16;
 
     [[nodiscard]] stored<classify::familiarity> fit(const dataset& rows) const;
 };
@@ -33,20 +33,18 @@ using familiar_kernel = classify::familiarity::kernel<float>;
 
 /// At most `most` of the numbers below `count`, rising, and the same ones each time.
 inline std::vector<std::size_t> sample_of(std::size_t count, std::size_t most) {
-    std::vector<std::size_t> chosen(count);
-    std::iota(chosen.begin(), chosen.end(), std::size_t{0});
+    std::vector<std::size_t> chosen = cepstra::detail::indices(count);
     if (count > most) {
         random_source(1).shuffle(chosen);
         chosen.resize(most);
-        std::ranges::sort(chosen);
+        cepstra::detail::merge_sort(chosen, [](std::size_t a, std::size_t b) { return a < b; });
     }
     return chosen;
 }
 
 inline float median_of(std::vector<float> values) {
-    const auto middle = values.begin() + static_cast<std::ptrdiff_t>(values.size() / 2);
-    std::ranges::nth_element(values, middle);
-    return *middle;
+    cepstra::detail::merge_sort(values, [](float a, float b) { return a < b; });
+    return values[values.size() / 2];
 }
 
 struct nearest_prototype {
@@ -98,20 +96,25 @@ inline table<float> places_of(const table<float>& rows, classify::familiarity mo
     return places;
 }
 
-/// Whether most rows of any label lie within `reach` of a foil.
+/// Whether most rows of any label lie within `radius` of a point.
 inline bool is_among(const table<float>& places, std::span<const int> labels,
-                     std::span<const float> foils, float reach) {
-    std::vector<int> leads(static_cast<std::size_t>((std::ranges::max)(labels)) + 1);
-    for (std::size_t row = 0; row < labels.size(); ++row) {
-        const bool close = nearest_in(places[row], foils).distance < reach;
-        leads[static_cast<std::size_t>(labels[row])] += close ? 1 : -1;
+                     std::span<const float> point, float radius) {
+    for (const auto& rows : cepstra::detail::group_by(labels)) {
+        std::size_t close = 0;
+        for (const std::size_t row : rows) {
+            close += nearest_in(places[row], point).distance < radius ? 1U : 0U;
+        }
+        if (2 * close > rows.size()) {
+            return true;
+        }
     }
-    return (std::ranges::max)(leads) > 0;
+    return false;
 }
 
 }  // namespace detail
 
-/// The prototypes are k-means of up to 3,000 standardised rows. Weights play no part.
+/// Fits a novelty score. The prototypes are k-means of up to 3,000 standardised rows. Weights play
+/// no part.
 inline stored<classify::familiarity> familiarity(const dataset& all,
                                                  const familiarity_options& options = {}) {
     using namespace detail;
@@ -142,18 +145,20 @@ inline stored<classify::familiarity> familiarity(const dataset& all,
         distances.push_back(nearest_in(places[row], prototypes).distance);
     }
     const float usual = (std::max)(median_of(distances), 1e-3F);
-    std::vector<float> foils;
+    std::vector<float> negatives;
     for (std::size_t first = 0; first < candidates.size(); first += model.width) {
-        const auto foil = std::span(candidates).subspan(first, model.width);
-        if (!is_among(places, data.labels, foil, usual / familiar_kernel::foil_reach)) {
-            foils.insert(foils.end(), foil.begin(), foil.end());
+        const auto candidate = std::span(candidates).subspan(first, model.width);
+        if (!is_among(places, data.labels, candidate, usual / familiar_kernel::foil_reach)) {
+            negatives.insert(negatives.end(), candidate.begin(), candidate.end());
         }
     }
-    for (std::vector<float>* const values : {&gains, &prototypes, &foils}) {
-        std::ranges::for_each(*values, [usual](float& x) { x /= usual; });
+    for (std::vector<float>* const values : {&gains, &prototypes, &negatives}) {
+        for (float& x : *values) {
+            x /= usual;
+        }
     }
     model.prototypes = prototypes;
-    model.foils = foils;
+    model.foils = negatives;
     return stored(model);
 }
 

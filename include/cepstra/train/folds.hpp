@@ -2,14 +2,13 @@
 
 // Ways to split rows for cross-validation. Every row is held out exactly once.
 
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/random.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <map>
-#include <numeric>
 #include <span>
 #include <vector>
 
@@ -42,13 +41,13 @@ inline std::vector<fold> stratified_folds(std::span<const int> labels, std::size
         fail("cannot make ", count, " folds of ", labels.size(),
              " rows; use from 2 folds to one for each row");
     }
-    std::vector<std::size_t> order(labels.size());
-    std::iota(order.begin(), order.end(), std::size_t{0});
+    std::vector<std::size_t> order = cepstra::detail::indices(labels.size());
     random_source(seed).shuffle(order);
-    std::ranges::stable_sort(order, {}, [labels](std::size_t row) { return labels[row]; });
     std::vector<std::size_t> fold_of_row(labels.size());
-    for (std::size_t turn = 0; turn < order.size(); ++turn) {
-        fold_of_row[order[turn]] = turn % count;
+    for (std::size_t turn = 0; const auto& rows : cepstra::detail::group_by(labels, order)) {
+        for (const std::size_t row : rows) {
+            fold_of_row[row] = turn++ % count;
+        }
     }
     return detail::folds_from(fold_of_row, count);
 }
@@ -56,25 +55,18 @@ inline std::vector<fold> stratified_folds(std::span<const int> labels, std::size
 /// Folds that keep each group, such as a recording, whole. The largest group left joins the
 /// smallest fold, as in scikit-learn's GroupKFold. A `count` of 0 leaves out one group at a time.
 inline std::vector<fold> grouped_folds(std::span<const int> groups, std::size_t count = 0) {
-    std::map<int, std::vector<std::size_t>> rows_of;
-    for (std::size_t row = 0; row < groups.size(); ++row) {
-        rows_of[groups[row]].push_back(row);
-    }
-    const std::size_t wanted = count == 0 ? rows_of.size() : count;
-    if (wanted < 2 || wanted > rows_of.size()) {
-        fail("cannot make ", wanted, " folds of ", rows_of.size(),
+    cepstra::detail::index_groups members = cepstra::detail::group_by(groups);
+    const std::size_t wanted = count == 0 ? members.size() : count;
+    if (wanted < 2 || wanted > members.size()) {
+        fail("cannot make ", wanted, " folds of ", members.size(),
              " groups; use from 2 folds to one for each group");
     }
-    std::vector<std::span<const std::size_t>> members;
-    members.reserve(rows_of.size());
-    for (const auto& [group, rows] : rows_of) {
-        members.emplace_back(rows);
-    }
-    std::ranges::stable_sort(members, [](auto a, auto b) { return a.size() > b.size(); });
+    cepstra::detail::merge_sort(members,
+                                [](const auto& a, const auto& b) { return a.size() > b.size(); });
     std::vector<std::size_t> sizes(wanted);
     std::vector<std::size_t> fold_of_row(groups.size());
-    for (const auto rows : members) {
-        const auto smallest = std::ranges::min_element(sizes);
+    for (const auto& rows : members) {
+        const auto smallest = std::min_element(sizes.begin(), sizes.end());
         *smallest += rows.size();
         for (const std::size_t row : rows) {
             fold_of_row[row] = static_cast<std::size_t>(smallest - sizes.begin());

@@ -35,9 +35,10 @@ class dense_layer : public adam {
 public:
     dense_layer(std::size_t inputs, std::size_t outputs, random_source& random)
         : adam(std::vector<float>((inputs + 1) * outputs)), inputs_(inputs) {
-        const double reach = std::sqrt(6 / static_cast<double>(inputs + outputs));
-        std::ranges::generate(
-            values, [&] { return static_cast<float>(reach * (2 * random.uniform() - 1)); });
+        const double glorot_limit = std::sqrt(6 / static_cast<double>(inputs + outputs));
+        for (float& value : values) {
+            value = static_cast<float>(glorot_limit * (2 * random.uniform() - 1));
+        }
     }
 
     [[nodiscard]] std::span<const float> weights(std::size_t output) const noexcept {
@@ -55,8 +56,8 @@ public:
         }
     }
 
-    /// `errors` are the slopes of one row's loss at the outputs.
-    void gather(std::span<const float> in, std::span<const float> errors) noexcept {
+    /// `errors` are the derivatives of one row's loss at the outputs.
+    void add_gradient(std::span<const float> in, std::span<const float> errors) noexcept {
         for (std::size_t k = 0; k < errors.size(); ++k) {
             if (errors[k] != 0) {
                 const auto row = std::span(slopes).subspan(k * (inputs_ + 1), inputs_ + 1);
@@ -70,41 +71,45 @@ private:
     std::size_t inputs_;
 };
 
-/// Rectified units, and a softmax over the labels that teaches them.
+/// Rectified units, and a softmax over the labels that trains them.
 struct softmax_network {
     softmax_network(const dataset& data, std::size_t units, random_source& random)
         : hidden(data.width(), units, random), output(units, data.label_count(), random),
-          levels_(units), blames_(units), errors_(data.label_count()) {}
+          activations_(units), hidden_errors_(units), errors_(data.label_count()) {}
 
-    void gather(std::span<const float> row, int label) noexcept {
-        hidden.forward(row, levels_);
-        std::ranges::for_each(levels_, [](float& x) { x = (std::max)(x, 0.0F); });
-        output.forward(levels_, errors_);
-        const float top = (std::ranges::max)(errors_);
+    void add_gradient(std::span<const float> row, int label) noexcept {
+        hidden.forward(row, activations_);
+        for (float& x : activations_) {
+            x = (std::max)(x, 0.0F);
+        }
+        output.forward(activations_, errors_);
+        const float top = *std::max_element(errors_.begin(), errors_.end());
         float total = 0;
         for (float& x : errors_) {
             x = std::exp((std::max)(x - top, -20.0F));
             total += x;
         }
-        std::ranges::for_each(errors_, [total](float& x) { x /= total; });
+        for (float& x : errors_) {
+            x /= total;
+        }
         errors_[static_cast<std::size_t>(label)] -= 1;
-        std::ranges::fill(blames_, 0.0F);
+        std::fill(hidden_errors_.begin(), hidden_errors_.end(), 0.0F);
         for (std::size_t k = 0; k < errors_.size(); ++k) {
-            linear::add_scaled<float>(blames_, errors_[k], output.weights(k));
+            linear::add_scaled<float>(hidden_errors_, errors_[k], output.weights(k));
         }
-        for (std::size_t unit = 0; unit < levels_.size(); ++unit) {
-            blames_[unit] = levels_[unit] > 0 ? blames_[unit] : 0;
+        for (std::size_t unit = 0; unit < activations_.size(); ++unit) {
+            hidden_errors_[unit] = activations_[unit] > 0 ? hidden_errors_[unit] : 0;
         }
-        output.gather(levels_, errors_);
-        hidden.gather(row, blames_);
+        output.add_gradient(activations_, errors_);
+        hidden.add_gradient(row, hidden_errors_);
     }
 
     dense_layer hidden;
     dense_layer output;
 
 private:
-    std::vector<float> levels_;
-    std::vector<float> blames_;
+    std::vector<float> activations_;
+    std::vector<float> hidden_errors_;
     std::vector<float> errors_;
 };
 
@@ -127,7 +132,7 @@ inline stored<classify::hidden_layer> hidden_layer(const dataset& rows,
         ends[row] = (row == 0 ? 0 : ends[row - 1]) + data.weight_of(row);
     }
     random_source random(options.seed);
-    detail::softmax_network pupil(data, options.units, random);
+    detail::softmax_network trainer(data, options.units, random);
     const std::size_t steps =
         (std::min)(options.steps, (std::max<std::size_t>)(30 * data.size() / batch, 200));
     for (std::size_t step = 0; step < steps; ++step) {
@@ -135,18 +140,20 @@ inline stored<classify::hidden_layer> hidden_layer(const dataset& rows,
             const auto found =
                 std::upper_bound(ends.begin(), ends.end() - 1, ends.back() * random.uniform());
             const auto row = static_cast<std::size_t>(found - ends.begin());
-            pupil.gather(data.features[row], data.labels[row]);
+            trainer.add_gradient(data.features[row], data.labels[row]);
         }
-        const double pace = 0.01 * static_cast<double>(steps - step) / static_cast<double>(steps);
-        pupil.hidden.step(batch, options.decay, pace);
-        pupil.output.step(batch, options.decay, pace);
+        const double learning_rate =
+            0.01 * static_cast<double>(steps - step) / static_cast<double>(steps);
+        trainer.hidden.step(batch, options.decay, learning_rate);
+        trainer.output.step(batch, options.decay, learning_rate);
     }
     std::vector<float> axes;
     std::vector<float> biases;
     for (std::size_t unit = 0; unit < options.units; ++unit) {
-        std::ranges::transform(pupil.hidden.weights(unit), scaler->gains, std::back_inserter(axes),
-                               [](float weight, float gain) { return weight * gain; });
-        biases.push_back(pupil.hidden.bias(unit));
+        for (std::size_t i = 0; i < data.width(); ++i) {
+            axes.push_back(trainer.hidden.weights(unit)[i] * scaler->gains[i]);
+        }
+        biases.push_back(trainer.hidden.bias(unit));
     }
     return stored(classify::hidden_layer{{scaler->centres, axes}, biases});
 }
@@ -158,8 +165,10 @@ inline dataset projected(const dataset& data, const classify::hidden_layer& stag
     }
     dataset out = projected(data, stage.weights);
     for (std::size_t r = 0; r < out.size(); ++r) {
-        std::ranges::transform(out.features[r], stage.biases, out.features[r].begin(),
-                               [](float sum, float bias) { return (std::max)(sum + bias, 0.0F); });
+        for (std::size_t unit = 0; unit < out.width(); ++unit) {
+            float& sum = out.features[r][unit];
+            sum = (std::max)(sum + stage.biases[unit], 0.0F);
+        }
     }
     return out;
 }

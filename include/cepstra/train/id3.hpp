@@ -35,7 +35,7 @@ class id3_grower {
 public:
     constexpr id3_grower(const dataset& data, const tree_options& options)
         : options_(options), rows_(data.size()), width_(data.width()), labels_(data.label_count()),
-          goes_below_(rows_, 0), spare_(rows_, entry{}), below_(labels_, 0.0) {
+          goes_below_(rows_, 0), above_(rows_, entry{}), below_(labels_, 0.0) {
         const std::vector<float> weights = weights_of(data, options);
         sorted_.reserve(rows_ * (std::max<std::size_t>)(width_, 1));
         // A list even for no features, so that the root can count its labels.
@@ -109,7 +109,7 @@ private:
             totals[row.label] += row.weight;
             weight += row.weight;
         }
-        const auto commonest = std::ranges::max_element(totals);
+        const auto commonest = std::max_element(totals.begin(), totals.end());
         const std::size_t index = nodes_.size();
         const classify::tree_node leaf{
             .label = static_cast<int>(commonest - totals.begin()),
@@ -196,11 +196,11 @@ private:
             std::size_t kept = 0;
             std::size_t set_aside = 0;
             for (const entry row : rows) {
-                rows[kept] = spare_[set_aside] = row;
+                rows[kept] = above_[set_aside] = row;
                 kept += goes_below_[row.row];
                 set_aside += 1U - goes_below_[row.row];
             }
-            std::copy_n(spare_.data(), set_aside, rows.data() + kept);
+            std::copy_n(above_.data(), set_aside, rows.data() + kept);
         }
         const float middle = low / 2 + high / 2;
         return middle >= low && middle < high ? middle : low;
@@ -213,7 +213,7 @@ private:
     double leaf_cost_ = 0;  ///< In the units of `split::impurity`.
     std::vector<entry> sorted_;
     std::vector<std::uint8_t> goes_below_;
-    std::vector<entry> spare_;
+    std::vector<entry> above_;
     std::vector<double> below_;
     std::vector<classify::tree_node> nodes_;
 };

@@ -4,6 +4,7 @@
 
 #include <cepstra/classify/lda.hpp>
 #include <cepstra/classify/projection.hpp>
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/train/dataset.hpp>
 #include <cepstra/train/matrix.hpp>
@@ -11,7 +12,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <span>
 #include <utility>
@@ -43,12 +43,26 @@ struct projection_options {
 
 namespace detail {
 
+/// Moves each mean a `share` of the way to the mean of those with the same owner.
+inline void pool_means(linear::matrix& means, std::span<const int> owners, double share) {
+    for (const auto& members : cepstra::detail::group_by(owners)) {
+        linear::row total(means[0].size());
+        for (const std::size_t i : members) {
+            linear::add_scaled(total, 1, means[i]);
+        }
+        for (const std::size_t i : members) {
+            linear::add_scaled(means[i], -share, means[i]);
+            linear::add_scaled(means[i], share / static_cast<double>(members.size()), total);
+        }
+    }
+}
+
 /// The labels' means, in a space where the shrunk covariance within labels is the identity.
 class whitened_labels {
 public:
-    /// `adjust` may move the points about which the covariance is found.
+    /// With `pooling`, the covariance is found about the points that `pool_means` gives.
     whitened_labels(const dataset& data, std::optional<double> shrinkage,
-                    const std::function<void(linear::matrix&)>& adjust = {}) {
+                    std::span<const int> owners = {}, double pooling = 0) {
         data.check();
         if (data.width() == 0 || data.width() * data.width() > limits::matrix_cells) {
             fail("LDA takes 1 to ", std::sqrt(limits::matrix_cells), " features, not ",
@@ -59,8 +73,8 @@ public:
         }
         find_means(data);
         linear::matrix true_means = means;
-        if (adjust) {
-            adjust(means);
+        if (pooling > 0) {
+            pool_means(means, owners, pooling);
         }
         find_scales(data);
         factor_ = linear::cholesky(correlations(data, shrinkage));
@@ -159,7 +173,9 @@ private:
         // Never quite 0, so that features which repeat each other still give a model.
         const double kept = 1 - (std::max)(shrinkage.value_or(estimate), 1e-9);
         for (std::size_t i = 0; i < width; ++i) {
-            std::ranges::for_each(sums[i], [kept](double& x) { x *= kept; });
+            for (double& x : sums[i]) {
+                x *= kept;
+            }
             sums[i][i] = 1;
         }
         return sums;
@@ -169,21 +185,6 @@ private:
     linear::row scales_;
     linear::cholesky factor_{linear::matrix{}};
 };
-
-/// Moves each mean a `share` of the way to the mean of those with the same label.
-inline void pool_means(linear::matrix& means, std::span<const std::pair<int, int>> keys,
-                       double share) {
-    for (std::size_t first = 0, end = 0; first < keys.size() && share > 0; first = end) {
-        linear::row total(means[first].size());
-        for (; end < keys.size() && keys[end].first == keys[first].first; ++end) {
-            linear::add_scaled(total, 1, means[end]);
-        }
-        for (linear::row& mean : std::span(means).subspan(first, end - first)) {
-            linear::add_scaled(mean, -share, mean);
-            linear::add_scaled(mean, share / static_cast<double>(end - first), total);
-        }
-    }
-}
 
 /// Unit vectors along which the labels' means spread, the widest spread first.
 inline linear::matrix separating_directions(const whitened_labels& space) {
@@ -203,12 +204,16 @@ inline linear::matrix separating_directions(const whitened_labels& space) {
     rows = linear::principal_rows(std::move(rows));
     rows.resize((std::min)(rows.size(), (std::max<std::size_t>)(space.means.size() - 1, 1)));
     const double least = 1e-18 * linear::dot(rows[0], rows[0]);
-    std::erase_if(rows, [least](const linear::row& r) { return linear::dot(r, r) <= least; });
+    linear::matrix directions;
     for (linear::row& direction : rows) {
-        const double length = std::sqrt(linear::dot(direction, direction));
-        std::ranges::for_each(direction, [length](double& x) { x /= length; });
+        if (const double square = linear::dot(direction, direction); square > least) {
+            for (double& x : direction) {
+                x /= std::sqrt(square);
+            }
+            directions.push_back(direction);
+        }
     }
-    return rows.empty() ? linear::matrix{linear::row(width)} : rows;
+    return directions.empty() ? linear::matrix(1, linear::row(width)) : directions;
 }
 
 }  // namespace detail
@@ -225,34 +230,32 @@ inline stored<classify::lda> lda(const dataset& data, const lda_options& options
     if (!(options.pooling >= 0 && options.pooling <= 1)) {
         fail("pooling is from 0 to 1, not ", options.pooling);
     }
-    const auto key_of = [&](std::size_t row) {
-        return std::pair(data.labels[row], options.kinds.empty() ? 0 : options.kinds[row]);
-    };
-    std::vector<std::pair<int, int>> keys(data.size());
-    for (std::size_t row = 0; row < data.size(); ++row) {
-        keys[row] = key_of(row);
-    }
-    std::ranges::sort(keys);
-    keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+    // Each kind of each label becomes a label of its own.
+    using cepstra::detail::group_by;
+    const std::vector<int> one_kind(data.size());
     dataset split = data;
-    for (std::size_t row = 0; row < data.size(); ++row) {
-        split.labels[row] =
-            static_cast<int>(std::ranges::lower_bound(keys, key_of(row)) - keys.begin());
+    std::vector<int> label_of_kind;
+    for (const auto& of_label : group_by(data.labels)) {
+        for (const auto& of_kind :
+             group_by(options.kinds.empty() ? one_kind : options.kinds, of_label)) {
+            for (const std::size_t row : of_kind) {
+                split.labels[row] = static_cast<int>(label_of_kind.size());
+            }
+            label_of_kind.push_back(data.labels[of_kind[0]]);
+        }
     }
 
-    const detail::whitened_labels space(split, options.shrinkage, [&](linear::matrix& means) {
-        detail::pool_means(means, keys, options.pooling);
-    });
+    const detail::whitened_labels space(split, options.shrinkage, label_of_kind, options.pooling);
     std::vector<float> axes;
     std::vector<float> biases;
     std::vector<int> owners;
-    for (std::size_t i = 0; i < keys.size(); ++i) {
+    for (std::size_t i = 0; i < label_of_kind.size(); ++i) {
         if (space.priors[i] > 0) {
             const linear::row& mean = space.means[i];
             const double bias = std::log(space.priors[i]) - linear::dot(mean, mean) / 2;
             space.append_axis(mean, axes, 1 / options.temperature);
             biases.push_back(static_cast<float>(bias / options.temperature));
-            owners.push_back(keys[i].first);
+            owners.push_back(label_of_kind[i]);
         }
     }
     return stored(classify::lda{{space.centre, axes}, biases, owners});

@@ -16,7 +16,7 @@ namespace cepstra::train {
 struct linear_svm_options {
     double cost = 0;                      ///< C. 0 is `usual_cost`.
     std::vector<double> label_weights{};  ///< Multiplies the weight of each label's rows.
-    bool balanced = false;                ///< Both sides of each plane weigh the same in all.
+    bool balanced = false;                ///< Both sides of each hyperplane weigh the same in all.
     double bias_input = 1;                ///< LIBLINEAR's -B.
     double tolerance = 1e-3;              ///< How far the objective may lie above its least.
     std::size_t most_passes = 2000;
@@ -77,10 +77,10 @@ inline stored<classify::linear_svm> folded(const classify::linear_svm& svm,
     }
     std::vector<float> weights;
     std::vector<float> biases;
-    for (std::size_t plane = 0; plane < svm.biases.size(); ++plane) {
-        double bias = svm.biases[plane];
+    for (std::size_t k = 0; k < svm.biases.size(); ++k) {
+        double bias = svm.biases[k];
         for (std::size_t i = 0; i < width; ++i) {
-            weights.push_back(svm.weights[plane * width + i] * scaler.gains[i]);
+            weights.push_back(svm.weights[k * width + i] * scaler.gains[i]);
             bias -= static_cast<double>(weights.back()) * scaler.centres[i];
         }
         biases.push_back(static_cast<float>(bias));

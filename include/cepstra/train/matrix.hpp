@@ -3,6 +3,7 @@
 // The little linear algebra that training needs, in double precision.
 
 #include <cepstra/core/compiler.hpp>
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/loops.hpp>
 
@@ -54,7 +55,7 @@ public:
         for (std::size_t i = 0; i < lower_.size(); ++i) {
             row& current = lower_[i];
             if (i % together == 0) {
-                substitute(std::span(lower_).subspan(i, (std::min)(together, size() - i)), 0, i);
+                substitute(&current, (std::min)(together, size() - i), 0, i);
             }
             for (std::size_t j = i - i % together; j < i; ++j) {
                 current[j] = (current[j] - dot({current.data(), j}, lower_[j])) / lower_[j][j];
@@ -88,11 +89,13 @@ public:
     [[nodiscard]] matrix inverse_columns(std::span<const std::size_t> numbers) const {
         matrix columns(numbers.size(), row(size()));
         for (std::size_t i = 0; i < numbers.size(); i += together) {
-            const auto few = numbers.subspan(i, (std::min)(together, numbers.size() - i));
-            for (std::size_t r = 0; r < few.size(); ++r) {
-                columns[i + r][few[r]] = 1;
+            const std::size_t count = (std::min)(together, numbers.size() - i);
+            std::size_t first = size();
+            for (std::size_t r = i; r < i + count; ++r) {
+                columns[r][numbers[r]] = 1;
+                first = (std::min)(first, numbers[r]);
             }
-            substitute(std::span(columns).subspan(i, few.size()), (std::ranges::min)(few), size());
+            substitute(&columns[i], count, first, size());
         }
         return columns;
     }
@@ -102,14 +105,15 @@ private:
 
     [[nodiscard]] std::size_t size() const noexcept { return lower_.size(); }
 
-    /// Steps `first` to `end` of `forward` for a few rows, which are 0 before `first`. They share
+    /// Steps `first` to `end` of `forward` for `count` rows, which are 0 before `first`. They share
     /// each pass over the factor, which outgrows the caches.
     template <class = simd::isa>
-    void substitute(std::span<row> few, std::size_t first, std::size_t end) const noexcept {
+    void substitute(row* few, std::size_t count, std::size_t first,
+                    std::size_t end) const noexcept {
         using vector = simd::batch<double>;
         std::array<const double*, together> xs{};
         for (std::size_t r = 0; r < together; ++r) {
-            xs[r] = few[(std::min)(r, few.size() - 1)].data();
+            xs[r] = few[(std::min)(r, count - 1)].data();
         }
         for (std::size_t j = first; j < end; ++j) {
             const std::span<const double> known(lower_[j].data(), j);
@@ -124,7 +128,7 @@ private:
                 }
             }
             const std::array<vector, together> whole = totals;
-            for (std::size_t r = 0; r < few.size(); ++r) {
+            for (std::size_t r = 0; r < count; ++r) {
                 const vector rest = simd::load_padded<double>({xs[r], j}, i);
                 const double sum =
                     simd::sum(simd::fma(rest, simd::load_padded(known, i), whole[r]));
@@ -169,7 +173,8 @@ inline matrix principal_rows(matrix rows) {
             }
         }
     }
-    std::ranges::stable_sort(rows, std::ranges::greater{}, [](const row& r) { return dot(r, r); });
+    cepstra::detail::merge_sort(rows,
+                                [](const row& a, const row& b) { return dot(a, a) > dot(b, b); });
     return rows;
 }
 

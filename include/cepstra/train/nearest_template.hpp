@@ -2,6 +2,7 @@
 
 #include <cepstra/classify/nearest_template.hpp>
 #include <cepstra/core/column_moments.hpp>
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/train/dataset.hpp>
 
@@ -76,10 +77,6 @@ inline std::vector<float> template_weights(const dataset& data,
 
 /// The rows, followed by their blends.
 inline dataset with_blends(const dataset& data, std::size_t partners) {
-    std::vector<std::vector<std::size_t>> rows_of(data.label_count());
-    for (std::size_t row = 0; row < data.size(); ++row) {
-        rows_of[static_cast<std::size_t>(data.labels[row])].push_back(row);
-    }
     dataset all{data.features, data.labels};
     const auto add_mean = [&](std::span<const std::size_t> rows) {
         std::vector<float> mean(data.width());
@@ -90,7 +87,7 @@ inline dataset with_blends(const dataset& data, std::size_t partners) {
         }
         all.add(mean, data.labels[rows[0]]);
     };
-    for (const std::vector<std::size_t>& rows : rows_of) {
+    for (const std::vector<std::size_t>& rows : cepstra::detail::group_by(data.labels)) {
         for (std::size_t a = 0; a < rows.size(); ++a) {
             for (std::size_t b = a + 1; b < rows.size() && b - a <= partners; ++b) {
                 add_mean(std::array{rows[a], rows[b]});

@@ -2,6 +2,7 @@
 
 #include <cepstra/classify/ridge.hpp>
 #include <cepstra/core/column_moments.hpp>
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/stored.hpp>
 #include <cepstra/train/dataset.hpp>
@@ -14,8 +15,6 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <iterator>
-#include <map>
 #include <optional>
 #include <span>
 #include <utility>
@@ -30,13 +29,13 @@ struct feature_block {
 };
 
 struct ridge_options {
-    std::size_t waves = 4096;  ///< They stand for an RBF kernel; 0 is linear.
+    std::size_t waves = 4096;  ///< Random Fourier features for an RBF kernel; 0 is linear.
     double gamma = 0.2;        ///< Of exp(-gamma d^2), where a row's mean d^2 from the centre is 1.
     std::optional<double> penalty{};  ///< By default it is chosen on rows that are held out.
     /// A label's score is multiplied by this power of its rarity. By default it is from 0 to 0.35,
     /// and rises as the fit comes nearer to meeting every row.
     std::optional<double> boost{};
-    double reach = 4;                     ///< Deviations past which a feature counts for no more.
+    double reach = 4;                     ///< The clipping limit of a feature, in deviations.
     std::vector<feature_block> blocks{};  ///< They cover the row. None is one block.
     /// From 0 to 1: the share of the weight that goes to features by how well they part the labels.
     double relevance = 0;
@@ -97,18 +96,19 @@ namespace detail::inline CEPSTRA_ISA {
 class ridge_trainer {
 public:
     ridge_trainer(const dataset& data, const ridge_options& options, std::span<const int> groups)
-        : options_(options), centres_(data.width()), gains_(data.width()), reaches_(data.width()) {
+        : options_(options), centres_(data.width()), gains_(data.width()),
+          clip_limits_(data.width()) {
         take_rows(data, groups);
         standardise();
         weigh_blocks();
     }
 
     stored<classify::ridge> fit(std::size_t label_count) {
-        classify::ridge model{centres_, gains_, reaches_, options_.waves, options_.seed};
+        classify::ridge model{centres_, gains_, clip_limits_, options_.waves, options_.seed};
         const std::vector<ridge_row> sample = sample_of_rows();
         ridge_solver solver(model, sample, labels_.size());
         const ridge_solver::solution found = best_solution(solver, sample);
-        const linear::row heights = heights_for(found, sample, model.terms());
+        const linear::row boosts = boosts_for(found, sample, model.terms());
         long_rows rows = solver.weights_of(found);
         if (sample.size() < rows_.size()) {
             solver.refine(rows, rows_, found.penalty, options_.passes);
@@ -118,13 +118,13 @@ public:
         for (std::size_t k = 0; k < labels_.size(); ++k) {
             for (std::size_t i = 0; i < model.terms(); ++i) {
                 weights[labels_[k] * model.terms() + i] =
-                    static_cast<float>(heights[k] * rows[k][i]);
+                    static_cast<float>(boosts[k] * rows[k][i]);
             }
-            biases[labels_[k]] = static_cast<float>(heights[k] * (rows[k].back() + mean_target()));
+            biases[labels_[k]] = static_cast<float>(boosts[k] * (rows[k].back() + mean_target()));
         }
         model.weights = weights;
         model.biases = biases;
-        model.sharpness = sharpness_for(found, sample, heights);
+        model.sharpness = inverse_temperature_for(found, sample, boosts);
         if (options_.radius == 0) {
             return stored(model);
         }
@@ -132,9 +132,10 @@ public:
         std::vector<float> prototypes(label_count * model.prototype_size());
         std::vector<float> radii(label_count, 1);
         for (std::size_t k = 0; k < labels_.size(); ++k) {
-            std::ranges::transform(spread.means[k],
-                                   &prototypes[labels_[k] * model.prototype_size()],
-                                   [](double x) { return static_cast<float>(x); });
+            for (std::size_t i = 0; i < model.prototype_size(); ++i) {
+                prototypes[labels_[k] * model.prototype_size() + i] =
+                    static_cast<float>(spread.means[k][i]);
+            }
             radii[labels_[k]] = static_cast<float>(options_.radius * spread.distances[k]);
         }
         model.prototypes = prototypes;
@@ -177,7 +178,9 @@ private:
         std::vector<std::size_t> numbers(totals.size());
         for (std::size_t label = 0; label < totals.size(); ++label) {
             numbers[label] = labels_.size();
-            labels_.insert(labels_.end(), totals[label] > 0 ? 1 : 0, label);
+            if (totals[label] > 0) {
+                labels_.push_back(label);
+            }
         }
         counts_.resize(labels_.size());
         for (ridge_row& one : rows_) {
@@ -196,7 +199,8 @@ private:
         for (std::size_t i = 0; i < seen.width(); ++i) {
             centres_[i] = static_cast<float>(seen.mean(i));
             gains_[i] = gain_for(seen.mean(i), seen.deviation(i));
-            reaches_[i] = static_cast<float>((std::min)(options_.reach * seen.deviation(i), 1e38));
+            clip_limits_[i] =
+                static_cast<float>((std::min)(options_.reach * seen.deviation(i), 1e38));
         }
     }
 
@@ -261,11 +265,12 @@ private:
         }
         const double share =
             static_cast<double>(options_.exact_rows) / static_cast<double>(rows_.size());
-        std::vector<ridge_row> all = rows_;
-        random_source(options_.seed).shuffle(all);
+        std::vector<std::size_t> order = cepstra::detail::indices(rows_.size());
+        random_source(options_.seed).shuffle(order);
         std::vector<double> taken(counts_.size());
         std::vector<ridge_row> sample;
-        for (const ridge_row& one : all) {
+        for (const std::size_t i : order) {
+            const ridge_row& one = rows_[i];
             if (taken[one.label]++ < (std::max)(share * counts_[one.label], 2.0)) {
                 sample.push_back(one);
             }
@@ -276,14 +281,14 @@ private:
     /// The rows of a group are held out together, unless a label would go with them.
     [[nodiscard]] std::vector<std::vector<std::size_t>>
     parts_of(const std::vector<ridge_row>& sample) const {
-        std::map<int, std::vector<std::size_t>> groups;
+        std::vector<int> groups;
         std::vector<int> left(labels_.size());
-        for (std::size_t i = 0; i < sample.size(); ++i) {
-            groups[sample[i].group].push_back(i);
-            ++left[sample[i].label];
+        for (const ridge_row& one : sample) {
+            groups.push_back(one.group);
+            ++left[one.label];
         }
         std::vector<std::vector<std::size_t>> parts;
-        for (const auto& [group, members] : groups) {
+        for (const auto& members : cepstra::detail::group_by(groups)) {
             bool whole = true;
             for (const std::size_t i : members) {
                 whole = --left[sample[i].label] > 0 && whole;
@@ -296,7 +301,8 @@ private:
                 parts.back().push_back(i);
             }
         }
-        std::ranges::sort(parts);
+        cepstra::detail::merge_sort(parts,
+                                    [](const auto& a, const auto& b) { return a[0] < b[0]; });
         return parts;
     }
 
@@ -305,7 +311,8 @@ private:
                                                        const std::vector<ridge_row>& sample) const {
         const auto parts = parts_of(sample);
         // A label with one row tells nothing when it is held out.
-        const bool chooses = !options_.penalty && (std::ranges::min)(counts_) > 1;
+        const bool chooses =
+            !options_.penalty && *std::min_element(counts_.begin(), counts_.end()) > 1;
         ridge_solver::solution best = solver.solve(options_.penalty.value_or(0.02), parts);
         while (chooses && best.penalty < 50) {
             ridge_solver::solution next = solver.solve(5 * best.penalty, parts);
@@ -319,9 +326,9 @@ private:
 
     /// A fit that meets every row heeds no weights, and a rare label then scores low on new rows.
     /// So each label's score gets a factor, which grows with the rows' mean leverage.
-    [[nodiscard]] linear::row heights_for(const ridge_solver::solution& found,
-                                          const std::vector<ridge_row>& sample,
-                                          std::size_t terms) const {
+    [[nodiscard]] linear::row boosts_for(const ridge_solver::solution& found,
+                                         const std::vector<ridge_row>& sample,
+                                         std::size_t terms) const {
         double within = 0;
         for (std::size_t i = 0; i < sample.size(); ++i) {
             within += found.penalty * found.penalty / sample[i].weight *
@@ -330,29 +337,29 @@ private:
         const double leverage = within < found.error ? 1 - std::sqrt(within / found.error) : 0;
         const double most = static_cast<double>(terms) / static_cast<double>(rows_.size());
         const double boost = options_.boost.value_or(0.35 * (std::min)(leverage, most));
-        linear::row heights;
-        for (const double commonest = (std::ranges::max)(counts_); const double count : counts_) {
-            heights.push_back(std::pow(commonest / count, boost));
+        linear::row boosts;
+        const double commonest = *std::max_element(counts_.begin(), counts_.end());
+        for (const double count : counts_) {
+            boosts.push_back(std::pow(commonest / count, boost));
         }
-        return heights;
+        return boosts;
     }
 
-    [[nodiscard]] double sharpness_for(const ridge_solver::solution& found,
-                                       const std::vector<ridge_row>& sample,
-                                       const linear::row& heights) const {
+    [[nodiscard]] double inverse_temperature_for(const ridge_solver::solution& found,
+                                                 const std::vector<ridge_row>& sample,
+                                                 const linear::row& boosts) const {
         linear::matrix scores;
         std::vector<std::size_t> truth;
         for (std::size_t i = 0; i < sample.size(); ++i) {
             if (counts_[sample[i].label] > 1) {
                 truth.push_back(sample[i].label);
-                std::ranges::transform(found.held_out[i], heights,
-                                       std::back_inserter(scores.emplace_back()),
-                                       [this](double score, double height) {
-                                           return (score + mean_target()) * height;
-                                       });
+                scores.push_back(found.held_out[i]);
+                for (std::size_t k = 0; k < boosts.size(); ++k) {
+                    scores.back()[k] = (scores.back()[k] + mean_target()) * boosts[k];
+                }
             }
         }
-        return scores.empty() ? 6 : sharpness_of(scores, truth);
+        return scores.empty() ? 6 : inverse_temperature_of(scores, truth);
     }
 
     const ridge_options& options_;
@@ -361,7 +368,7 @@ private:
     std::vector<double> counts_;
     std::vector<float> centres_;
     std::vector<float> gains_;
-    std::vector<float> reaches_;
+    std::vector<float> clip_limits_;
 };
 
 }  // namespace detail::inline CEPSTRA_ISA

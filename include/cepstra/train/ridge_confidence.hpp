@@ -3,12 +3,12 @@
 // The two factors of a ridge's confidence. Its solver gives every row's held-out scores in closed
 // form, so it needs none of the refitting that `learn::calibrated` does.
 
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/train/matrix.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <map>
 #include <span>
 #include <vector>
 
@@ -17,7 +17,8 @@ namespace cepstra::train::detail::inline CEPSTRA_ISA {
 /// The factor that makes the winner's share of the softmax of scores a probability: over rows that
 /// were held out, its mean is the share of right answers, with every label counting alike. One
 /// right and one wrong answer are added, after Laplace, so a few easy rows lead to no certainty.
-inline double sharpness_of(const linear::matrix& scores, std::span<const std::size_t> labels) {
+inline double inverse_temperature_of(const linear::matrix& scores,
+                                     std::span<const std::size_t> labels) {
     const std::size_t width = scores[0].size();
     std::vector<double> counts(width);
     for (const std::size_t label : labels) {
@@ -30,17 +31,19 @@ inline double sharpness_of(const linear::matrix& scores, std::span<const std::si
         const double weight = 1 / counts[labels[i]];
         total += weight;
         squares += weight * weight;
-        right += scores[i][labels[i]] == (std::ranges::max)(scores[i]) ? weight : 0;
+        right += scores[i][labels[i]] == *std::max_element(scores[i].begin(), scores[i].end())
+                     ? weight
+                     : 0;
     }
     const double one_answer = squares / total;
     const double wanted = (right + one_answer) / (total + 2 * one_answer);
-    const auto confidence_at = [&](double sharpness) {
+    const auto confidence_at = [&](double factor) {
         double sum = 0;
         for (std::size_t i = 0; i < scores.size(); ++i) {
-            const double top = (std::ranges::max)(scores[i]);
+            const double top = *std::max_element(scores[i].begin(), scores[i].end());
             double shares = 0;
             for (const double score : scores[i]) {
-                shares += std::exp(sharpness * (score - top));
+                shares += std::exp(factor * (score - top));
             }
             sum += 1 / (shares * counts[labels[i]]);
         }
@@ -79,9 +82,11 @@ inline double squared_distance(const linear::row& a, const linear::row& b, doubl
 inline label_spread spread_of(const linear::matrix& points, std::span<const std::size_t> labels,
                               const std::vector<std::vector<std::size_t>>& parts) {
     const std::size_t width = points[0].size();
-    linear::row counts((std::ranges::max)(labels) + 1);
+    linear::row counts(*std::max_element(labels.begin(), labels.end()) + 1);
     linear::matrix sums(counts.size(), linear::row(width));
+    std::vector<int> keys;
     for (std::size_t i = 0; i < points.size(); ++i) {
+        keys.push_back(static_cast<int>(labels[i]));
         ++counts[labels[i]];
         linear::add_scaled(sums[labels[i]], 1, points[i]);
     }
@@ -95,12 +100,11 @@ inline label_spread spread_of(const linear::matrix& points, std::span<const std:
     double overall = 1e-12;
     linear::row squares(counts.size());
     for (const auto& part : parts) {
-        std::map<std::size_t, std::vector<std::size_t>> with_label;
         for (const std::size_t i : part) {
-            with_label[labels[i]].push_back(i);
             overall += squared_distance(points[i], centre) * share / counts[labels[i]];
         }
-        for (const auto& [label, members] : with_label) {
+        for (const auto& members : cepstra::detail::group_by(keys, part)) {
+            const std::size_t label = labels[members[0]];
             linear::row others = sums[label];
             for (const std::size_t i : members) {
                 linear::add_scaled(others, -1, points[i]);

@@ -10,8 +10,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
-#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
@@ -89,24 +87,26 @@ public:
     /// sample's covariance stands in for theirs as the preconditioner.
     void refine(long_rows& weights, std::span<const ridge_row> all, double penalty,
                 std::size_t passes) {
-        const linear::cholesky rough = factor_for(penalty + 0.2);
-        long_rows residual = downhill(weights, all, penalty, true);
+        const linear::cholesky preconditioner = factor_for(penalty + 0.2);
+        long_rows residual = descent(weights, all, penalty, true);
         long_rows direction(labels_, width_);
         linear::row before(labels_);
         for (std::size_t pass = 1; pass < passes; ++pass) {
-            long_rows eased = residual;
-            linear::matrix shares = solved(rough, terms_.times(residual));
+            long_rows preconditioned = residual;
+            linear::matrix shares = solved(preconditioner, terms_.times(residual));
             for (linear::row& one : shares) {
-                std::ranges::transform(one, one.begin(), std::negate<>{});
+                for (double& share : one) {
+                    share = -share;
+                }
             }
-            eased.add(shares, terms_);
+            preconditioned.add(shares, terms_);
             for (std::size_t k = 0; k < labels_; ++k) {
-                const double now = dot(residual[k], eased[k]);
-                add_scaled(eased[k], before[k] > 0 ? now / before[k] : 0, direction[k]);
+                const double now = dot(residual[k], preconditioned[k]);
+                add_scaled(preconditioned[k], before[k] > 0 ? now / before[k] : 0, direction[k]);
                 before[k] = now;
             }
-            direction = std::move(eased);
-            const long_rows change = downhill(direction, all, penalty, false);
+            direction = std::move(preconditioned);
+            const long_rows change = descent(direction, all, penalty, false);
             for (std::size_t k = 0; k < labels_; ++k) {
                 const double curve = -dot(direction[k], change[k]);
                 const double step = curve > 1e-30 && before[k] > 0 ? before[k] / curve : 0;
@@ -118,21 +118,24 @@ public:
 
 private:
     static double dot(std::span<const float> a, std::span<const float> b) noexcept {
-        return std::inner_product(a.begin(), a.end(), b.begin(), 0.0, std::plus<>{},
-                                  std::multiplies<double>{});
+        double total = 0;
+        for (std::size_t i = 0; i < a.size(); ++i) {
+            total += double{a[i]} * b[i];
+        }
+        return total;
     }
 
     static void add_scaled(std::span<float> to, double factor, std::span<const float> from) {
-        for (std::size_t i = 0; i < to.size(); ++i) {
-            to[i] += static_cast<float>(factor) * from[i];
-        }
+        linear::add_scaled<float>(to, static_cast<float>(factor), from);
     }
 
     /// Solves for each column.
     static linear::matrix solved(const linear::cholesky& factor, linear::matrix sides) {
         linear::row column(sides.size());
         for (std::size_t k = 0; k < sides[0].size(); ++k) {
-            std::ranges::transform(sides, column.begin(), [k](const auto& one) { return one[k]; });
+            for (std::size_t i = 0; i < sides.size(); ++i) {
+                column[i] = sides[i][k];
+            }
             column = factor.backward(factor.forward(std::move(column)));
             for (std::size_t i = 0; i < sides.size(); ++i) {
                 sides[i][k] = column[i];
@@ -164,8 +167,8 @@ private:
     }
 
     /// Minus half the gradient of the loss; or, with no targets, how it changes along `weights`.
-    long_rows downhill(const long_rows& weights, std::span<const ridge_row> all, double penalty,
-                       bool with_targets) {
+    long_rows descent(const long_rows& weights, std::span<const ridge_row> all, double penalty,
+                      bool with_targets) {
         long_rows total(labels_, width_);
         long_rows terms(8, width_);
         for (std::size_t first = 0; first < all.size(); first += terms.size()) {

@@ -23,7 +23,7 @@
 namespace cepstra::train {
 
 struct svm_solver_options {
-    bool balanced = false;  ///< Both sides of the plane weigh the same in all.
+    bool balanced = false;  ///< Both sides of the hyperplane weigh the same in all.
     double bias_input = 1;  ///< B. A larger one frees the bias, which small costs otherwise shrink.
     std::uint64_t seed = 1;
 };
@@ -49,7 +49,7 @@ public:
     svm_solver(const dataset& data, int positive, const svm_solver_options& options = {})
         : width_(data.width()), stride_(math::round_up(width_ + 1, lanes)),
           bias_input_(static_cast<float>(options.bias_input)), rows_(data.size() * stride_),
-          plane_(stride_), change_(stride_), duals_(data.size()), random_(options.seed) {
+          weights_(stride_), change_(stride_), duals_(data.size()), random_(options.seed) {
         if (!(options.bias_input >= 1e-6 && options.bias_input <= 1e6)) {
             fail("an SVM's bias input is from 1e-06 to 1e+06, not ", options.bias_input);
         }
@@ -95,7 +95,7 @@ public:
                 }
             }
             visits_left -= static_cast<double>(duals_.size());
-            const svm_bounds now = review();
+            const svm_bounds now = measure_objectives();
             const double gap = now.objective - now.dual;
             if (gap <= tolerance * now.dual || visits_left <= 0 || active_.empty()) {
                 return now;
@@ -105,9 +105,9 @@ public:
     }
 
     [[nodiscard]] std::span<const float> weights() const noexcept {
-        return {plane_.data(), width_};
+        return {weights_.data(), width_};
     }
-    [[nodiscard]] float bias() const noexcept { return plane_[width_] * bias_input_; }
+    [[nodiscard]] float bias() const noexcept { return weights_[width_] * bias_input_; }
 
 private:
     struct dual {
@@ -118,8 +118,8 @@ private:
 
     struct free_row {
         std::uint32_t index;
-        float pull;  ///< 1 minus its margin.
-        float heading;
+        float residual;  ///< 1 minus its margin.
+        float direction;
     };
 
     /// Scales the last solution by the factor that is best for the dual, within the new bounds.
@@ -128,17 +128,17 @@ private:
         for (const dual& d : duals_) {
             alphas += d.alpha;
         }
-        const float square = simd::sum_of_squares<float>(plane_);
+        const float square = simd::sum_of_squares<float>(weights_);
         const float most = cost_ > 0 ? cost / cost_ : 0;
         const bool fully = alphas >= most * square;
-        std::ranges::fill(plane_, 0.0F);
+        std::fill(weights_.begin(), weights_.end(), 0.0F);
         for (std::size_t i = 0; i < duals_.size(); ++i) {
             dual& d = duals_[i];
             if (d.alpha > 0) {
                 const float bound = cost * d.weight;
                 const float scaled = d.alpha * (fully ? most : alphas / square);
                 d.alpha = fully && d.alpha >= cost_ * d.weight ? bound : (std::min)(scaled, bound);
-                add(&rows_[i * stride_], d.alpha, plane_.data());
+                add(&rows_[i * stride_], d.alpha, weights_.data());
             }
         }
         cost_ = cost;
@@ -160,7 +160,7 @@ private:
             kept += room > 0 || std::abs(gradient) < slack ? 1U : 0U;
             if (room > 0) {
                 const float next = (std::min)((std::max)(d.alpha - gradient * d.step, 0.0F), bound);
-                add(&rows_[i * stride_], next - d.alpha, plane_.data());
+                add(&rows_[i * stride_], next - d.alpha, weights_.data());
                 d.alpha = next;
                 gap += room * std::abs(gradient);
                 worst = (std::max)(worst, std::abs(gradient));
@@ -186,8 +186,8 @@ private:
             visits += static_cast<double>(free_.size());
             float squares = 0;
             for (free_row& row : free_) {
-                row.pull = 1 - margin(row.index);
-                squares += row.pull * row.pull;
+                row.residual = 1 - margin(row.index);
+                squares += row.residual * row.residual;
             }
             if (!(squares > 1e-12F) || !advance(round == 0 ? 0 : squares / previous)) {
                 break;
@@ -197,20 +197,21 @@ private:
         return visits;
     }
 
-    /// Turns the heading towards the pulls, and follows it to the optimum or to the first bound.
-    bool advance(float inertia) noexcept {
-        std::ranges::fill(change_, 0.0F);
+    /// Turns the direction towards the residuals, and follows it to the optimum or to the first
+    /// bound.
+    bool advance(float beta) noexcept {
+        std::fill(change_.begin(), change_.end(), 0.0F);
         float slope = 0;
         float longest = (std::numeric_limits<float>::max)();
         free_row* blocker = free_.data();
         for (free_row& row : free_) {
-            row.heading = row.pull + inertia * row.heading;
-            slope += row.heading * row.pull;
-            add(&rows_[row.index * stride_], row.heading, change_.data());
+            row.direction = row.residual + beta * row.direction;
+            slope += row.direction * row.residual;
+            add(&rows_[row.index * stride_], row.direction, change_.data());
             const dual& d = duals_[row.index];
-            const float room = row.heading > 0 ? cost_ * d.weight - d.alpha : d.alpha;
-            if (room < longest * std::abs(row.heading)) {
-                longest = room / std::abs(row.heading);
+            const float room = row.direction > 0 ? cost_ * d.weight - d.alpha : d.alpha;
+            if (room < longest * std::abs(row.direction)) {
+                longest = room / std::abs(row.direction);
                 blocker = &row;
             }
         }
@@ -220,15 +221,15 @@ private:
         const float curvature = simd::sum_of_squares<float>(change_);
         const bool blocked = slope >= longest * curvature;
         const float length = blocked ? longest : slope / curvature;
-        add(change_.data(), length, plane_.data());
+        add(change_.data(), length, weights_.data());
         for (const free_row& row : free_) {
             dual& d = duals_[row.index];
             d.alpha =
-                (std::min)((std::max)(d.alpha + length * row.heading, 0.0F), cost_ * d.weight);
+                (std::min)((std::max)(d.alpha + length * row.direction, 0.0F), cost_ * d.weight);
         }
         if (blocked) {
             dual& d = duals_[blocker->index];
-            d.alpha = blocker->heading > 0 ? cost_ * d.weight : 0;
+            d.alpha = blocker->direction > 0 ? cost_ * d.weight : 0;
             *blocker = free_.back();
             free_.pop_back();
         }
@@ -236,7 +237,7 @@ private:
     }
 
     /// Measures both objectives, and makes active every row that is free to move or nearly so.
-    svm_bounds review() {
+    svm_bounds measure_objectives() {
         double losses = 0;
         double alphas = 0;
         active_.clear();
@@ -250,13 +251,13 @@ private:
                 active_.push_back(i);
             }
         }
-        const double half_square = simd::sum_of_squares<float>(plane_) / 2;
+        const double half_square = simd::sum_of_squares<float>(weights_) / 2;
         return {half_square + losses, alphas - half_square};
     }
 
     [[nodiscard]] float margin(std::size_t i) const noexcept {
         const float* const x = &rows_[i * stride_];
-        const float* const w = plane_.data();
+        const float* const w = weights_.data();
         const auto term = [x, w](std::size_t n, vector total) {
             return simd::fma(simd::load<vector>(x + n), simd::load<vector>(w + n), total);
         };
@@ -281,8 +282,8 @@ private:
     std::size_t width_;
     std::size_t stride_;
     float bias_input_;
-    buffer<float> rows_;   ///< y x, then y B, then zeros up to whole vectors.
-    buffer<float> plane_;  ///< w, then b / B.
+    buffer<float> rows_;     ///< y x, then y B, then zeros up to whole vectors.
+    buffer<float> weights_;  ///< w, then b / B.
     buffer<float> change_;
     std::vector<dual> duals_;
     std::vector<free_row> free_;

@@ -1,6 +1,7 @@
 #pragma once
 
-// Ways to make more training sounds from a few. None changes whether a sound is held or struck.
+// Data augmentation: ways to make more training sounds from a few. None changes whether a sound is
+// held or struck.
 
 #include <cepstra/core/error.hpp>
 #include <cepstra/core/label_span.hpp>
@@ -22,8 +23,9 @@
 
 namespace cepstra::train {
 
-/// Copies of each recording as other people might have made it, so that a model learns the sound
-/// and not the studio. Each copy draws its own settings up to these. 0 switches a kind off.
+/// Data augmentation: copies of each recording as other people might have made it, so that a model
+/// learns the sound and not the studio. Each copy draws its own settings up to these. 0 switches a
+/// kind off.
 struct variations {
     std::size_t copies = 0;
     decibels eq{4};          ///< The most boost or cut, in each of nine octaves from 50 Hz.
@@ -51,7 +53,7 @@ struct variations {
     }
 };
 
-/// A recording that owns its samples and spans.
+/// An augmented recording, which owns its samples and spans.
 struct varied_example {
     std::size_t index = 0;
     std::vector<float> samples{};
@@ -106,8 +108,8 @@ inline double replay(std::vector<float>& samples, hertz rate, const variations& 
 
 }  // namespace detail
 
-/// Copy number `copy`, from 0, of a recording at `rate`. It depends on the sound, the number and
-/// the seed, and not on the recording's place in a list. Spans move with the speed.
+/// Augmented copy number `copy`, from 0, of a recording at `rate`. It depends on the sound, the
+/// number and the seed, and not on the recording's place in a list. Spans move with the speed.
 inline varied_example varied(const example& original, hertz rate, const variations& settings,
                              std::size_t copy) {
     settings.check();

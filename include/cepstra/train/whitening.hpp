@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -58,7 +57,9 @@ inline linear::matrix whitened_spread(const dataset& data, std::span<const float
     linear::row centred(data.width());
     double total = 1;
     for (std::size_t r = 0; r < data.size(); ++r) {
-        std::ranges::transform(data.features[r], centre, centred.begin(), std::minus<double>{});
+        for (std::size_t i = 0; i < centred.size(); ++i) {
+            centred[i] = double{data.features[r][i]} - centre[i];
+        }
         const linear::row white = factor.forward(centred);
         for (std::size_t i = 0; i < white.size(); ++i) {
             linear::add_scaled(scatter[i], white[i], white);
