@@ -1,7 +1,7 @@
 // What a host's rate costs the built-in models. An item is a second of sound.
 
+#include "blocks.hpp"
 #include "ratios.hpp"
-#include "support/signals.hpp"
 
 #include <cepstra/core/resampler.hpp>
 #include <cepstra/models/drums.hpp>
@@ -12,7 +12,6 @@
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
-#include <cmath>
 #include <span>
 #include <vector>
 
@@ -20,20 +19,11 @@ namespace {
 
 using namespace cepstra;
 
-/// Two seconds that hold ten hits.
-std::vector<float> hits_at(hertz rate) {
-    std::vector<float> hits = support::noise(96'000);
-    for (std::size_t n = 0; n < hits.size(); ++n) {
-        hits[n] *= std::exp(-static_cast<float>(n % 9'973) / 2'000);
-    }
-    return resampled(hits, 48'000_Hz, rate);
-}
-
 template <class Pipeline>
 void in_host(benchmark::State& state) {
     constexpr std::size_t block = 256;
     const hertz rate{static_cast<double>(state.range(0))};
-    const std::vector<float> sound = hits_at(rate);
+    const std::vector<float> sound = resampled(bench::hits(96'000, 2'000), 48'000_Hz, rate);
     Pipeline model(rate);
     const auto keep = [](decision answer) { benchmark::DoNotOptimize(answer); };
     for ([[maybe_unused]] auto pass : state) {

@@ -8,9 +8,9 @@
 #include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/notes_paper.hpp>
 #include <cepstra/train/cpnn.hpp>
-#include <cepstra/train/id3.hpp>
 #include <cepstra/train/linear_svm.hpp>
 #include <cepstra/train/nearest_template.hpp>
+#include <cepstra/train/tree.hpp>
 
 #include <benchmark/benchmark.h>
 
@@ -35,14 +35,6 @@ train::dataset clusters(std::uint64_t seed) {
         data.add(row, i % 19);
     }
     return data;
-}
-
-classify::tree stage_of(const std::vector<classify::tree_node>& nodes) { return {nodes}; }
-std::size_t bytes_of(const classify::tree& tree) { return tree.nodes.size_bytes(); }
-
-template <record Classifier>
-Classifier stage_of(const stored<Classifier>& trained) {
-    return *trained;
 }
 
 template <record Classifier>
@@ -85,11 +77,11 @@ void one_classifier(benchmark::State& state) {
         }
         return best;
     }();
-    decide(state, stage_of(trained));
+    decide(state, *trained);
     state.counters["training_ms"] = training_ms;
 }
 
-auto grow_tree(const train::dataset& data) { return train::id3(data); }
+auto grow_tree(const train::dataset& data) { return train::tree(data); }
 auto keep_templates(const train::dataset& data) { return train::nearest_template(data); }
 auto fit_svm(const train::dataset& data) { return train::linear_svm(data); }
 auto fit_cpnn(const train::dataset& data) { return train::cpnn(data); }

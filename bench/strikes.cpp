@@ -1,5 +1,6 @@
 // The strikes recipe's time for a block, and the nearest template against its size.
 
+#include "blocks.hpp"
 #include "ratios.hpp"
 #include "support/signals.hpp"
 
@@ -7,45 +8,13 @@
 
 #include <benchmark/benchmark.h>
 
-#include <chrono>
-
 namespace {
 
 using namespace cepstra;
 
-/// Each block's time is its best over all passes, which leaves out what the system interrupts. The
-/// time reported is that of the slowest block, the one that holds a decision or an onset.
 void strikes_worst_block(benchmark::State& state) {
-    constexpr std::size_t block = 64;
-    constexpr hertz rate = models::strikes::model.rate;
-    std::vector<float> hits = support::noise(48'000);
-    for (std::size_t n = 0; n < hits.size(); ++n) {
-        hits[n] *= std::exp(-static_cast<float>(n % 9'973) / 800);
-    }
-    models::strikes::pipeline kit(rate);
-    std::vector<double> best(hits.size() / block, 1);
-    double decisions = 0;
-    for ([[maybe_unused]] auto pass : state) {
-        kit.reset();
-        decisions = 0;
-        for (std::size_t i = 0; i < best.size(); ++i) {
-            const auto start = std::chrono::steady_clock::now();
-            kit.push(std::span(hits).subspan(i * block, block), [&](decision answer) {
-                benchmark::DoNotOptimize(answer);
-                ++decisions;
-            });
-            const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
-            best[i] = std::min(best[i], took.count());
-        }
-        state.SetIterationTime(std::ranges::max(best));
-    }
-    std::ranges::sort(best);
-    state.SetItemsProcessed(state.iterations());
-    state.counters["decisions"] = decisions;
-    state.counters["median_us"] = 1e6 * best[best.size() / 2];
-    state.counters["worst_us"] = 1e6 * best.back();
-    state.counters["budget_us"] = 1e6 * to_seconds(block, rate).value;
-    state.counters["percent_of_budget"] = 100 * best.back() / to_seconds(block, rate).value;
+    models::strikes::pipeline kit(models::strikes::model.rate);
+    bench::time_blocks(state, kit, bench::hits(48'000, 800));
 }
 BENCHMARK(strikes_worst_block)->UseManualTime()->Iterations(300);
 

@@ -55,9 +55,9 @@ public:
     /// the hand that makes it damps the one before.
     std::vector<float> pattern_with(resonator other) {
         std::vector<float> out(4 * second);
-        const double pace = 0.06 * std::exp2(between(0, 2.5));
+        const double interval = 0.06 * std::exp2(between(0, 2.5));
         for (std::size_t n = 0; n < out.size();) {
-            const auto length = static_cast<std::size_t>(pace * second * between(0.9, 1.1));
+            const auto length = static_cast<std::size_t>(interval * second * between(0.9, 1.1));
             const bool muffled = random_.uniform() < 0.3;
             (random_.below(3) == 0 ? other : *this)
                 .strike(std::span(out).subspan(n), 0.2 * std::exp2(between(-2, 0)),

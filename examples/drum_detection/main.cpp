@@ -23,7 +23,7 @@ using namespace drum_detection;
 
 namespace {
 
-tuned_drum tune(const study& data, const std::string& drum, std::size_t steps,
+tuned_drum tune(const experiment& data, const std::string& drum, std::size_t steps,
                 const train::search_grid& grid) {
     const auto began = std::chrono::steady_clock::now();
     const std::clock_t processor = std::clock();
@@ -39,7 +39,7 @@ tuned_drum tune(const study& data, const std::string& drum, std::size_t steps,
     return tuned;
 }
 
-void repeat_paper(const study& data, const io::path& out, std::size_t steps,
+void repeat_paper(const experiment& data, const io::path& out, std::size_t steps,
                   const train::search_grid& grid) {
     const cells names{"KD", "SD", "HH", "CY", "TT"};
     std::filesystem::create_directories(out);
@@ -59,7 +59,8 @@ void repeat_paper(const study& data, const io::path& out, std::size_t steps,
 }
 
 /// At the default context. Each seed gives all three searches the same folds.
-void compare_searches(const study& data, const cells& names, std::size_t steps, std::size_t seeds) {
+void compare_searches(const experiment& data, const cells& names, std::size_t steps,
+                      std::size_t seeds) {
     constexpr std::size_t place = space::default_place;
     print_heading(text("Precision in cross-validation after ", steps, " steps, for each seed."),
                   {"drum", "search", "folds", "mean", "different settings, mean"});
@@ -86,7 +87,7 @@ void compare_searches(const study& data, const cells& names, std::size_t steps, 
 }
 
 /// The least processor time of each part, for the snare at the default settings.
-void time_one_energy(const study& data, int runs) {
+void time_one_energy(const experiment& data, int runs) {
     constexpr std::array names{"descriptors", "MFCC statistics", "search for C"};
     std::array<double, names.size()> least{};
     double precision = 0;
@@ -119,7 +120,7 @@ int main(int argc, char** argv) try {
         std::fputs("usage: drum_detection DATA OUT [full | searches | timing | short]\n", stderr);
         return 2;
     }
-    const study data(io::path(argv[1]) / "drums");
+    const experiment data(io::path(argv[1]) / "drums");
     if (mode == "full") {
         repeat_paper(data, argv[2], 1000, recipes::context_grid());
     } else if (mode == "searches") {

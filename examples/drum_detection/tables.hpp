@@ -2,7 +2,7 @@
 
 // The paper's Tables 1 to 5 in Markdown, and its Figure 1.
 
-#include "study.hpp"
+#include "experiment.hpp"
 
 #include <cepstra/io/chart.hpp>
 #include <cepstra/io/text.hpp>
@@ -57,7 +57,7 @@ inline std::string compared(const outcome& result, const outcome& other) {
     return percent(result.precision) + (result.p_value_against(other) < 0.05 ? " †" : "");
 }
 
-inline void print_table_1(const study& data, const cells& names) {
+inline void print_table_1(const experiment& data, const cells& names) {
     print_heading("Table 1. Onsets with and without each drum, and precision at 95 % recall. "
                   "† differs from the column before (p < 0.05).",
                   {"drum", "train", "test", "baseline", "no MFCC", "default MFCC"});
@@ -101,7 +101,7 @@ inline void print_table_2(const std::vector<tuned_drum>& drums) {
     }
 }
 
-inline void print_table_3(const study& data, const std::vector<tuned_drum>& drums) {
+inline void print_table_3(const experiment& data, const std::vector<tuned_drum>& drums) {
     std::set<std::size_t> places;
     for (const tuned_drum& drum : drums) {
         for (const auto& [place, search] : drum.searches) {
@@ -126,7 +126,7 @@ inline void print_table_3(const study& data, const std::vector<tuned_drum>& drum
     }
 }
 
-inline void print_gains(const study& data, const std::vector<tuned_drum>& drums) {
+inline void print_gains(const experiment& data, const std::vector<tuned_drum>& drums) {
     print_heading("The gain over the defaults, in cross-validation and on the test list.",
                   {"drum", "folds, default", "folds, tuned", "test, default", "test, tuned", "p"});
     for (const tuned_drum& drum : drums) {
@@ -140,7 +140,7 @@ inline void print_gains(const study& data, const std::vector<tuned_drum>& drums)
     }
 }
 
-inline void print_table_4(const study& data, const std::vector<tuned_drum>& drums) {
+inline void print_table_4(const experiment& data, const std::vector<tuned_drum>& drums) {
     print_heading(
         "Table 4. Test precision with one parameter back at its default. † differs from "
         "the tuned settings. Blank: it is the default, or leaves more coefficients than filters.",
@@ -164,7 +164,7 @@ inline void print_table_4(const study& data, const std::vector<tuned_drum>& drum
     }
 }
 
-inline void print_table_5(const study& data, const std::vector<tuned_drum>& drums) {
+inline void print_table_5(const experiment& data, const std::vector<tuned_drum>& drums) {
     print_heading("Table 5. Test precision for each row's drum with each column's settings. "
                   "† differs from its own.",
                   with_drums({"drum"}, drums));

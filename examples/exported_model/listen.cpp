@@ -1,5 +1,5 @@
 // A model of clips in an audio callback. docs/tutorial.md explains it. It reads 16-bit samples at
-// 48 kHz from standard input, and prints what it has heard after each second.
+// 48 kHz from standard input, and prints its latest label after each second.
 // lint: format only, since the build writes sounds.hpp.
 
 #include "sounds.hpp"
@@ -17,7 +17,7 @@ public:
 
     /// In the audio thread.
     void process(std::span<const std::int16_t> block) noexcept {
-        model_.push(block, [this](const cepstra::decision& heard) { latest_ = heard.label; });
+        model_.push(block, [this](const cepstra::decision& answer) { latest_ = answer.label; });
     }
 
     /// In any other thread.

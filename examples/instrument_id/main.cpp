@@ -9,6 +9,7 @@
 #include <cepstra/train/linear_svm.hpp>
 #include <cepstra/train/metrics.hpp>
 #include <cepstra/train/nearest_template.hpp>
+#include <cepstra/train/tree.hpp>
 
 #include <algorithm>
 #include <array>
@@ -40,9 +41,9 @@ std::string mean_and_range(std::span<const double> values) {
                 io::fixed(most, 3), ")");
 }
 
-class study {
+class experiments {
 public:
-    study(const io::path& data, io::path output, bool quick)
+    experiments(const io::path& data, io::path output, bool quick)
         : output_(std::move(output)), seeds_(quick ? 1 : 5), fold_count_(quick ? 3 : 10),
           notes_(read_notes(data / "notes/train.csv", quick ? 4 : 1)), known_(notes_.size()) {
         std::ranges::move(read_notes(data / "notes/test.csv", quick ? 4 : 1),
@@ -81,7 +82,7 @@ public:
         const auto add = [&](std::string_view name, auto trainer) {
             out += classifier_row(name, learner_of(trainer));
         };
-        add("ID3 tree", [](const auto& rows) { return train::id3(rows); });
+        add("ID3 tree", [](const auto& rows) { return train::tree(rows); });
         add("Nearest template", [](const auto& rows) { return train::nearest_template(rows); });
         add("Linear SVM", [](const auto& rows) { return train::linear_svm(rows, {.cost = 10}); });
         add("CPNN", [](const auto& rows) { return train::cpnn(rows); });
@@ -221,7 +222,7 @@ int main(int argc, char** argv) {
         return 2;
     }
     try {
-        const study all(argv[1], argv[2], quick);
+        const experiments all(argv[1], argv[2], quick);
         const std::string report =
             all.bispectral_gain() + all.families() + all.classifiers() + all.our_recipe();
         cepstra::io::write_file(cepstra::io::path(argv[2]) / "results.md", report);

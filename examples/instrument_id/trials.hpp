@@ -5,7 +5,6 @@
 #include <cepstra/pipeline/section.hpp>
 #include <cepstra/train/confusion.hpp>
 #include <cepstra/train/folds.hpp>
-#include <cepstra/train/id3.hpp>
 #include <cepstra/train/lda.hpp>
 #include <cepstra/train/scalers.hpp>
 
@@ -21,19 +20,12 @@ using namespace cepstra;
 /// Learns from the first rows, and gives a label for each of the second.
 using learner = std::function<std::vector<int>(const train::dataset&, const train::dataset&)>;
 
-inline classify::tree stage_of(const std::vector<classify::tree_node>& nodes) { return {nodes}; }
-
-template <record Classifier>
-Classifier stage_of(const stored<Classifier>& trained) {
-    return *trained;
-}
-
 /// `trainer` takes a dataset and returns what one of the library's trainers returns.
 learner learner_of(std::invocable<train::dataset> auto trainer) {
     return [trainer](const train::dataset& known, const train::dataset& unknown) {
         const auto trained = trainer(known);
-        section<float, domain::features, decltype(stage_of(trained))> classifier(
-            stage_of(trained), layout{}.numbered("feature", known.width()));
+        section<float, domain::features, typename decltype(trained)::type> classifier(
+            *trained, layout{}.numbered("feature", known.width()));
         std::vector<int> answers;
         for (std::size_t row = 0; row < unknown.size(); ++row) {
             classifier.push(

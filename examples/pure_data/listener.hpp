@@ -36,7 +36,7 @@ public:
     [[nodiscard]] std::span<const int> labels() const noexcept { return labels_; }
 
     template <sample S>
-    void hear(std::span<const S> block) noexcept {
+    void push(std::span<const S> block) noexcept {
         block = block.last((std::min)(block.size(), length));
         const std::span<float> part(clean_.data(), block.size());
         static_cast<void>(interleaved(block).read(0, part));

@@ -49,8 +49,8 @@ public:
     identifier(t_object& owner, const Features& features)
         : owner_(owner), features_(features), canvas_(canvas_getcurrent()),
           label_out_(outlet_new(&owner, nullptr)), confidence_out_(outlet_new(&owner, &s_float)),
-          ear_(hertz{sys_getsr()}, features) {
-        names_.reserve(ear_.capacity);
+          listener_(hertz{sys_getsr()}, features) {
+        names_.reserve(listener_.capacity);
     }
 
     /// `s_sr` is Pd's rate times the resampling times the overlap, and Pd 0.53 tells neither
@@ -58,11 +58,12 @@ public:
     void start(t_signal& input) {
         const double unlapped = sys_getsr() * resampling_of(canvas_);
         overlap_ = static_cast<std::size_t>((std::max)(std::round(input.s_sr / unlapped), 1.0));
-        if (const hertz rate{input.s_sr / static_cast<double>(overlap_)}; rate != ear_.rate()) {
-            const bool taught = !names_.empty();
-            ear_ = listener<Features>(rate, features_);
+        if (const hertz rate{input.s_sr / static_cast<double>(overlap_)};
+            rate != listener_.rate()) {
+            const bool trained = !names_.empty();
+            listener_ = listener<Features>(rate, features_);
             names_.clear();
-            if (taught) {
+            if (trained) {
                 fail("the sample rate is now ", rate, ", so the templates were dropped");
             }
         }
@@ -70,19 +71,20 @@ public:
 
     /// Of a block that overlaps the last, only the end is new. A long one replaces all that is
     /// kept.
-    void hear(std::span<const t_sample> block) noexcept {
-        ear_.hear(block.size() >= ear_.length ? block : block.last(block.size() / overlap_));
+    void push(std::span<const t_sample> block) noexcept {
+        listener_.push(block.size() >= listener_.length ? block
+                                                        : block.last(block.size() / overlap_));
     }
 
     void train(std::span<const t_atom> words) {
         if (words.size() != 1 || !is_label(words[0])) {
             fail("train takes one label, a symbol or a number");
         }
-        add(ear_.snapshot(), words[0]);
+        add(listener_.snapshot(), words[0]);
     }
 
     void identify(std::span<const t_atom> /*none*/) {
-        const decision answer = ear_.identify();
+        const decision answer = listener_.identify();
         if (answer.label == decision::none) {
             fail("there are no templates: send train or load first");
         }
@@ -93,17 +95,17 @@ public:
     }
 
     void clear(std::span<const t_atom> /*none*/) {
-        ear_.clear();
+        listener_.clear();
         names_.clear();
     }
 
     /// A line with the object's name and the rate, then a line for each template.
     void save(std::span<const t_atom> words) {
         const message_list lines(binbuf_new(), binbuf_free);
-        binbuf_addv(lines.get(), "sf;", gensym(name()), ear_.rate().value);
-        for (std::size_t row = 0; row < ear_.rows().rows(); ++row) {
-            binbuf_add(lines.get(), 1, &names_[static_cast<std::size_t>(ear_.labels()[row])]);
-            for (const float x : ear_.rows()[row]) {
+        binbuf_addv(lines.get(), "sf;", gensym(name()), listener_.rate().value);
+        for (std::size_t row = 0; row < listener_.rows().rows(); ++row) {
+            binbuf_add(lines.get(), 1, &names_[static_cast<std::size_t>(listener_.labels()[row])]);
+            for (const float x : listener_.rows()[row]) {
                 binbuf_addv(lines.get(), "f", double{x});
             }
             binbuf_addsemi(lines.get());
@@ -123,10 +125,10 @@ public:
                                           static_cast<std::size_t>(binbuf_getnatom(lines.get())));
         if (!holds_templates(all)) {
             fail(words[0].a_w.w_symbol->s_name, " does not hold templates of ", name(), " at ",
-                 ear_.rate());
+                 listener_.rate());
         }
         clear({});
-        std::vector<float> row(ear_.width());
+        std::vector<float> row(listener_.width());
         for (std::size_t line = heading; line < all.size(); line += row.size() + 2) {
             std::ranges::transform(all.subspan(line + 1, row.size()), row.begin(),
                                    [](const t_atom& x) { return x.a_w.w_float; });
@@ -146,14 +148,14 @@ private:
     static bool is_label(const t_atom& word) { return is_number(word) || word.a_type == A_SYMBOL; }
 
     [[nodiscard]] bool holds_templates(std::span<const t_atom> all) const {
-        const std::size_t stride = ear_.width() + 2;
+        const std::size_t stride = listener_.width() + 2;
         bool fits = all.size() >= heading && atom_getsymbol(all.data()) == gensym(name()) &&
-                    atom_getfloat(&all[1]) == ear_.rate().value &&
+                    atom_getfloat(&all[1]) == listener_.rate().value &&
                     (all.size() - heading) % stride == 0 &&
-                    (all.size() - heading) / stride <= ear_.capacity;
+                    (all.size() - heading) / stride <= listener_.capacity;
         for (std::size_t line = heading; fits && line < all.size(); line += stride) {
             fits = is_label(all[line]) && all[line + stride - 1].a_type == A_SEMI &&
-                   std::ranges::all_of(all.subspan(line + 1, ear_.width()), is_number);
+                   std::ranges::all_of(all.subspan(line + 1, listener_.width()), is_number);
         }
         return fits;
     }
@@ -163,8 +165,8 @@ private:
             return other.a_type == label.a_type && atom_getfloat(&other) == atom_getfloat(&label) &&
                    atom_getsymbol(&other) == atom_getsymbol(&label);
         });
-        if (!ear_.add(row, static_cast<int>(known - names_.begin()))) {
-            fail("no template was added: there is room for ", ear_.capacity, " finite ones");
+        if (!listener_.add(row, static_cast<int>(known - names_.begin()))) {
+            fail("no template was added: there is room for ", listener_.capacity, " finite ones");
         }
         if (known == names_.end()) {
             names_.push_back(label);
@@ -185,7 +187,7 @@ private:
     t_canvas* canvas_;
     t_outlet* label_out_;
     t_outlet* confidence_out_;
-    listener<Features> ear_;
+    listener<Features> listener_;
     std::vector<t_atom> names_;
     std::size_t overlap_ = 1;
 };
@@ -251,7 +253,7 @@ private:
 
     // NOLINTBEGIN(performance-no-int-to-ptr): Pd passes pointers as integers
     static t_int* perform(t_int* given) {
-        reinterpret_cast<inside*>(given[1])->hear(
+        reinterpret_cast<inside*>(given[1])->push(
             {reinterpret_cast<const t_sample*>(given[2]), static_cast<std::size_t>(given[3])});
         return given + 4;
     }

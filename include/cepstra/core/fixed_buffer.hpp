@@ -33,7 +33,7 @@ public:
     /// A table: `fill(items)` writes it over zeros, and nothing changes it afterwards.
     template <memory_source Memory, std::invocable<Item*> Fill>
     constexpr fixed_buffer(std::size_t count, Memory memory, Fill fill) : size_(count) {
-        if constexpr (shelves<Memory, Item>) {
+        if constexpr (has_static_tables<Memory, Item>) {
             items_ = memory->template table<Item>(count, fill);
         } else {
             take(memory);

@@ -39,7 +39,7 @@ concept table_item = std::same_as<Item, float> || std::same_as<Item, std::uint32
 
 /// Tables of one type of item, end to end.
 template <class Item>
-struct shelf {
+struct table_storage {
     Item* items = nullptr;
     std::size_t used = 0;
 
@@ -50,22 +50,22 @@ struct shelf {
     }
 };
 
-/// An arena whose tables lie elsewhere. With `Recording`, the compiler fills them, or with empty
-/// shelves only counts. Without, they are read where it left them, and no code to fill them is
+/// An arena whose tables lie elsewhere. With `Recording`, the compiler fills them, or with no
+/// storage only counts. Without, they are read where it left them, and no code to fill them is
 /// compiled. Both run the same constructors, so they meet the tables in the same order.
 /// `OtherFft` is what the recording found for `needs_other_fft`.
 template <bool Recording, bool OtherFft = true>
 struct shelved : arena {
     template <class Item>
-    using shelf_of = shelf<std::conditional_t<Recording, Item, const Item>>;
+    using storage_of = table_storage<std::conditional_t<Recording, Item, const Item>>;
 
-    shelf_of<float> numbers{};
-    shelf_of<std::uint32_t> words{};
+    storage_of<float> numbers{};
+    storage_of<std::uint32_t> words{};
     bool needs_other_fft = false;  ///< An FFT has another size than its type suggests.
 
     template <table_item Item>
     constexpr Item* table(std::size_t count, [[maybe_unused]] auto fill) {
-        auto* const items = shelf_for<Item>().take(count, alignment);
+        auto* const items = storage_for<Item>().take(count, alignment);
         if constexpr (Recording) {
             if (items != nullptr) {
                 fill(items);
@@ -87,7 +87,7 @@ struct shelved : arena {
 
 private:
     template <table_item Item>
-    constexpr shelf_of<Item>& shelf_for() noexcept {
+    constexpr storage_of<Item>& storage_for() noexcept {
         if constexpr (std::same_as<Item, float>) {
             return numbers;
         } else {
@@ -103,7 +103,7 @@ template <class Memory>
 concept memory_source = on_heap<Memory> || std::convertible_to<Memory, arena*>;
 
 template <class Memory, class Item>
-concept shelves = table_item<Item> && requires(Memory memory) { memory->numbers; };
+concept has_static_tables = table_item<Item> && requires(Memory memory) { memory->numbers; };
 
 /// Whether the buffers taken so far exist. If not, a constructor must not touch them.
 template <memory_source Memory>
@@ -119,7 +119,7 @@ constexpr bool has_room([[maybe_unused]] Memory memory) noexcept {
 template <class Item, memory_source Memory>
 constexpr Item worked_out([[maybe_unused]] Memory memory, auto work) {
     const auto as_item = [&work](auto... /*none*/) { return static_cast<Item>(work()); };
-    if constexpr (shelves<Memory, Item>) {
+    if constexpr (has_static_tables<Memory, Item>) {
         return memory->template constant<Item>(as_item);
     } else {
         return as_item();

@@ -3,6 +3,7 @@
 #include <cepstra/core/buffer.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/features/detail/stage_parts.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -49,9 +50,7 @@ struct band_changes {
         }
         layout out = in.numbered("change", in.width());
         for (const char* const kind : {"level", "lift"}) {
-            for (const auto& name : in.numbered(kind, in.width() / 2).columns) {
-                out.columns.push_back(name);
-            }
+            detail::add_columns(out, "", in.numbered(kind, in.width() / 2).columns);
         }
         return out;
     }
@@ -75,9 +74,7 @@ class band_changes::kernel {
 public:
     kernel(const band_changes& settings, const layout& in)
         : width_(settings.empty() ? 0 : in.width()),
-          remembered_(static_cast<T>(
-              width_ == 0 ? 0
-                          : std::exp(-to_seconds(in.hop, in.rate).value / settings.memory.value))),
+          decay_(static_cast<T>(detail::decay_per_hop(settings.memory, in))),
           range_(static_cast<T>(std::pow(10.0, -settings.range.value / 20))),
           pasts_(math::divide_up(width_, lanes)), row_(3 * width_) {
         reset();
@@ -109,8 +106,8 @@ private:
         for (std::size_t i = 0; i < width_; i += lanes) {
             most = simd::maximum(most, simd::load_padded(bands, i));
         }
-        peak_ = (std::max)(peak_ * remembered_, simd::largest(most));
-        weight_ = weight_ * remembered_ + 1;
+        peak_ = (std::max)(peak_ * decay_, simd::largest(most));
+        weight_ = weight_ * decay_ + 1;
         const vector floor(range_ * peak_ + least);
         for (std::size_t i = 0; i < width_; i += lanes) {
             past& seen = pasts_[i / lanes];
@@ -119,7 +116,7 @@ private:
             const auto put = [&](std::size_t kind, vector x) {
                 simd::store_clipped(std::span<T>(row_).subspan(kind * width_, width_), i, x);
             };
-            seen.sum = simd::fma(seen.sum, vector(remembered_), now);
+            seen.sum = simd::fma(seen.sum, vector(decay_), now);
             put(0, over(seen.earlier + floor));
             put(1, simd::fma(over(vector(peak_ + least)), vector(T{1} / 2), vector(T{2})));
             put(2, over(simd::fma(seen.sum, vector(1 / weight_), floor)));
@@ -129,7 +126,7 @@ private:
     }
 
     std::size_t width_;
-    T remembered_;
+    T decay_;
     T range_;
     buffer<past> pasts_;
     buffer<T> row_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/features/detail/stage_parts.hpp>
 #include <cepstra/features/reductions.hpp>
 
 #include <algorithm>
@@ -122,8 +123,8 @@ private:
                 const V y = poles[1].step(poles[0].step(x, state[0], state[1]), state[2], state[3]);
                 energy = simd::fma(y, y, energy);
             }
-            for (V& x : state) {  // a dying ring is cut off before it turns denormal
-                x = simd::select(simd::abs(x) > simd::splat<V>(least), x, simd::zero<V>());
+            for (V& x : state) {
+                x = detail::flush_to_zero(x, least);
             }
         }
         return energy;

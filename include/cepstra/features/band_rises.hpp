@@ -3,6 +3,7 @@
 #include <cepstra/core/buffer.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/features/detail/stage_parts.hpp>
 
 #include <algorithm>
 #include <array>
@@ -59,9 +60,7 @@ struct band_rises {
         }
         layout out = in.named({});
         for (const char* const kind : {"attack_", "body_", "tail_", "salience_"}) {
-            for (const auto& name : in.columns) {
-                out.columns.push_back(kind + name);
-            }
+            detail::add_columns(out, kind, in.columns);
         }
         out.latency += ahead * in.hop;
         return out;
@@ -81,7 +80,8 @@ class band_rises::kernel {
 public:
     kernel(const band_rises& settings, const layout& in)
         : width_(settings.empty() ? 0 : in.width()), vectors_(math::divide_up(width_, lanes)),
-          remembered_(kept_for(settings.memory, in)), masked_(kept_for(settings.masking, in)),
+          decay_(static_cast<T>(detail::decay_per_hop(settings.memory, in))),
+          mask_decay_(static_cast<T>(detail::decay_per_hop(settings.masking, in))),
           range_(static_cast<T>(std::pow(10.0, -settings.range.value / 20))),
           ring_(slots * vectors_), squares_(vectors_), nearby_(vectors_), row_(4 * width_) {
         reset();
@@ -112,12 +112,6 @@ public:
     }
 
 private:
-    static T kept_for(seconds time, const layout& in) noexcept {
-        return time.value > 0
-                   ? static_cast<T>(std::exp(-to_seconds(in.hop, in.rate).value / time.value))
-                   : 0;
-    }
-
     /// Frame numbers wrap below zero, onto slots that are still silent.
     [[nodiscard]] vector at(std::uint64_t t, std::size_t v) const noexcept {
         return ring_[static_cast<std::size_t>(t % slots) * vectors_ + v];
@@ -136,13 +130,13 @@ private:
 
     void take(std::span<const T> bands, auto& emit) {
         const vector tiny(least * least * least);  // keeps both decays clear of denormals
-        weight_ = weight_ * remembered_ + 1;
+        weight_ = weight_ * decay_ + 1;
         for (std::size_t v = 0; v < vectors_; ++v) {
             ring_[static_cast<std::size_t>(newest_ % slots) * vectors_ + v] =
                 simd::load_padded(bands, v * lanes);
             const vector rise = simd::maximum(attack(newest_ - 1, v), tiny);
-            squares_[v] = simd::fma(squares_[v], vector(remembered_), rise * rise);
-            nearby_[v] = simd::maximum(nearby_[v] * vector(masked_), rise);
+            squares_[v] = simd::fma(squares_[v], vector(decay_), rise * rise);
+            nearby_[v] = simd::maximum(nearby_[v] * vector(mask_decay_), rise);
         }
         if (newest_ >= ahead) {
             measure(newest_ - ahead);
@@ -173,8 +167,8 @@ private:
 
     std::size_t width_;
     std::size_t vectors_;
-    T remembered_;
-    T masked_;
+    T decay_;
+    T mask_decay_;
     T range_;
     buffer<vector> ring_;
     buffer<vector> squares_;  ///< A fading sum of the squared rises...

@@ -2,6 +2,7 @@
 
 #include <cepstra/core/fixed_buffer.hpp>
 #include <cepstra/features/deltas.hpp>
+#include <cepstra/features/detail/stage_parts.hpp>
 #include <cepstra/features/reductions.hpp>
 
 #include <algorithm>
@@ -69,8 +70,9 @@ public:
 
     template <simd::value V>
     void operator()(std::span<const V> in, std::span<V> out) noexcept {
-        std::span<V> track = scratch<V>().first(count_);
-        std::span<V> slopes = scratch<V>().last(count_);
+        const std::span<V> scratch = detail::buffer_for<V>(numbers_, vectors_);
+        std::span<V> track = scratch.first(count_);
+        std::span<V> slopes = scratch.last(count_);
         for (std::size_t column = 0; column < width_; ++column) {
             for (std::size_t t = 0; t < count_; ++t) {
                 track[t] = in[t * width_ + column];
@@ -94,15 +96,6 @@ private:
             const double fitted = 3 * static_cast<double>(i) / (w * (w + 1) * (2 * w + 1));
             const double simple = i == settings.reach ? 1 / (2 * w) : 0;
             taps[i - 1] = static_cast<T>(settings.rule == delta_rule::simple ? simple : fitted);
-        }
-    }
-
-    template <simd::value V>
-    std::span<V> scratch() noexcept {
-        if constexpr (sample<V>) {
-            return numbers_;
-        } else {
-            return vectors_;
         }
     }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/features/detail/stage_parts.hpp>
 #include <cepstra/features/harmonic_shapes.hpp>
 #include <cepstra/features/weighted_mean.hpp>
 
@@ -24,18 +25,14 @@ class harmonic_summary {
 public:
     static constexpr std::size_t width = shapes::count + 2 * timed + 2 * moving + 4;
 
-    static void append_names(std::span<const std::string> columns, std::vector<std::string>& out) {
-        const auto add = [&](const char* prefix, std::size_t from, std::size_t count) {
-            for (const std::string& name : columns.subspan(from, count)) {
-                out.push_back(prefix + name);
-            }
-        };
-        add("mean_", 0, shapes::count);
-        add("attack_", first, timed);
-        add("release_", first, timed);
-        add("deviation_", first, moving);
-        add("change_", first, moving);
-        out.insert(out.end(), {"pitch_step", "pitch_bend", "usual_pitch_step", "steady_share"});
+    static void append_names(std::span<const std::string> columns, layout& out) {
+        add_columns(out, "mean_", columns);
+        add_columns(out, "attack_", columns.subspan(first, timed));
+        add_columns(out, "release_", columns.subspan(first, timed));
+        add_columns(out, "deviation_", columns.subspan(first, moving));
+        add_columns(out, "change_", columns.subspan(first, moving));
+        out.columns.insert(out.columns.end(),
+                           {"pitch_step", "pitch_bend", "usual_pitch_step", "steady_share"});
     }
 
     template <sample T>

@@ -4,6 +4,7 @@
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/features/detail/stage_parts.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -46,9 +47,7 @@ struct modulation {
         }
         layout out = in.named({});
         for (std::size_t k = 0; k < octaves; ++k) {
-            for (const std::string& name : in.columns) {
-                out.columns.push_back(text("octave", k, "_", name));
-            }
+            detail::add_columns(out, text("octave", k, "_"), in.columns);
         }
         return out;
     }
@@ -58,6 +57,7 @@ struct modulation {
     class kernel {
         using vector = simd::batch<T>;
         static constexpr double damping = 1 / std::numbers::sqrt2;
+        static constexpr double least = 1e-20;
 
     public:
         kernel(const modulation& settings, const layout& in)
@@ -85,8 +85,10 @@ struct modulation {
                     const vector y =
                         vector(filters_[k].scale) *
                         simd::fma(g, x - simd::load<vector>(low), simd::load<vector>(band));
-                    simd::store(band, kept(y + y - simd::load<vector>(band)));
-                    simd::store(low, kept(simd::fma(g + g, y, simd::load<vector>(low))));
+                    simd::store(band,
+                                detail::flush_to_zero(y + y - simd::load<vector>(band), least));
+                    simd::store(low, detail::flush_to_zero(
+                                         simd::fma(g + g, y, simd::load<vector>(low)), least));
                     simd::store_clipped(out.subspan(k * in.size(), in.size()), i,
                                         y * simd::splat<vector>(damping));
                 }
@@ -104,11 +106,6 @@ struct modulation {
             T g;
             T scale;
         };
-
-        /// A dying ring is cut off before it turns denormal.
-        static vector kept(vector x) noexcept {
-            return simd::select(simd::abs(x) > simd::splat<vector>(1e-20), x, simd::zero<vector>());
-        }
 
         std::size_t stride_;
         std::vector<filter> filters_;

@@ -68,8 +68,7 @@ struct note_summary {
         out.columns.insert(out.columns.end(), detail::envelope_shape::names.begin(),
                            detail::envelope_shape::names.end());
         if (harmonics) {
-            detail::harmonic_summary::append_names(std::span(in.columns).last(extra()),
-                                                   out.columns);
+            detail::harmonic_summary::append_names(std::span(in.columns).last(extra()), out);
         }
         return out;
     }

@@ -3,6 +3,7 @@
 #include <cepstra/core/buffer.hpp>
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/loops.hpp>
+#include <cepstra/features/detail/stage_parts.hpp>
 
 #include <algorithm>
 #include <array>
@@ -84,8 +85,7 @@ struct moments {
               means_(Count * stride_), variances_(means_.size()),
               row_(settings.describe(in).width()) {
             for (std::size_t i = 0; i < Count; ++i) {
-                decays_[i] =
-                    std::exp(-to_seconds(in.hop, in.rate).value / settings_.memories[i].time.value);
+                decays_[i] = cepstra::detail::decay_per_hop(settings_.memories[i].time, in);
             }
         }
 

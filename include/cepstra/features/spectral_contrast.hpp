@@ -2,6 +2,7 @@
 
 #include <cepstra/core/buffer.hpp>
 #include <cepstra/core/concepts.hpp>
+#include <cepstra/features/detail/stage_parts.hpp>
 #include <cepstra/features/reductions.hpp>
 
 #include <algorithm>
@@ -104,12 +105,7 @@ private:
     /// Each value sinks through a sorted list of the best so far, without a branch for any lane.
     template <bool Largest, simd::value V>
     V mean_of_extremes(std::span<const V> bins, std::size_t count) noexcept {
-        V* best = nullptr;
-        if constexpr (sample<V>) {
-            best = numbers_.data();
-        } else {
-            best = vectors_.data();
-        }
+        V* const best = detail::buffer_for<V>(numbers_, vectors_).data();
         std::fill_n(best, count, simd::splat<V>(-3e38));
         for (V x : bins) {
             x = Largest ? x : -x;

@@ -2,6 +2,7 @@
 
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/limits.hpp>
+#include <cepstra/features/detail/stage_parts.hpp>
 
 #include <algorithm>
 #include <array>
@@ -48,9 +49,7 @@ struct tiers {
         }
         layout out = in.pooled();
         for (std::size_t tier = 0; tier <= ranks.size(); ++tier) {
-            for (const std::string& name : in.columns) {
-                out.columns.push_back(text("tier", tier, "_", name));
-            }
+            cepstra::detail::add_columns(out, text("tier", tier, "_"), in.columns);
         }
         return out;
     }

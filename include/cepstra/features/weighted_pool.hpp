@@ -4,6 +4,7 @@
 #include <cepstra/core/concepts.hpp>
 #include <cepstra/core/limits.hpp>
 #include <cepstra/core/simd.hpp>
+#include <cepstra/features/detail/stage_parts.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -50,19 +51,14 @@ struct weighted {
             return in.refused("a pool gives at most ", limits::fft_size, " columns");
         }
         layout out = in.pooled();
-        const auto add = [&](const std::string& prefix) {
-            for (const std::string& name : in.columns) {
-                out.columns.push_back(prefix + name);
-            }
-        };
         if (mean) {
-            add("mean_");
+            cepstra::detail::add_columns(out, "mean_", in.columns);
         }
         if (deviation) {
-            add("deviation_");
+            cepstra::detail::add_columns(out, "deviation_", in.columns);
         }
         for (std::size_t k = 0; k < parts; ++k) {
-            add(text("part", k, "_"));
+            cepstra::detail::add_columns(out, text("part", k, "_"), in.columns);
         }
         return out;
     }

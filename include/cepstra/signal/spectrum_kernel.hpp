@@ -104,7 +104,7 @@ public:
             if (!usual_) {
                 other_.emplace(size, length, memory, write_window);
                 run_other_ = &any_size::operator();
-                if constexpr (shelves<Memory, float>) {
+                if constexpr (has_static_tables<Memory, float>) {
                     memory->needs_other_fft = true;
                 }
             }

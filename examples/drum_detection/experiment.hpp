@@ -29,13 +29,13 @@ struct outcome {
     }
 };
 
-class study {
+class experiment {
 public:
-    explicit study(const io::path& folder)
+    explicit experiment(const io::path& folder)
         : training_audio_(read(folder / "train.csv")), test_audio_(read(folder / "test.csv")),
           training_(training_audio_, rate), test_(test_audio_, rate) {}
-    study(const study&) = delete;
-    study& operator=(const study&) = delete;
+    experiment(const experiment&) = delete;
+    experiment& operator=(const experiment&) = delete;
 
     [[nodiscard]] const recipes::marked_onsets& training() const noexcept { return training_; }
     [[nodiscard]] const recipes::marked_onsets& test() const noexcept { return test_; }
