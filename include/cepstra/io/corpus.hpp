@@ -48,7 +48,7 @@ public:
     };
 
     /// Reads the list and its label tracks, and no audio.
-    explicit corpus(const path& source, corpus_options options = {})
+    CEPSTRA_NOINLINE explicit corpus(const path& source, corpus_options options = {})
         : source_(source), name_(name_of(source)), options_(std::move(options)),
           recordings_(listed_in(source)), tracks_(size()), states_(size()) {
         read_tracks();
@@ -182,7 +182,7 @@ private:
         }
     }
 
-    [[nodiscard]] std::vector<recording> listed_in(const path& source) const {
+    [[nodiscard]] CEPSTRA_COLD std::vector<recording> listed_in(const path& source) const {
         std::vector<std::string> warnings;
         std::vector<recording> all = read_list(source,
                                                {.label_column = options_.label_column,
@@ -194,7 +194,7 @@ private:
         return all;
     }
 
-    void read_tracks() {
+    CEPSTRA_COLD void read_tracks() {
         detail::rows_by_name users;
         for (std::size_t i = 0; i < size(); ++i) {
             users[recordings_[i].events.string()].push_back(i);
@@ -223,8 +223,8 @@ private:
     }
 
     /// A table may serve thousands of recordings, and is read once.
-    [[nodiscard]] std::vector<label_span> track_of(const recording& entry,
-                                                   shared_table& shared) const {
+    [[nodiscard]] CEPSTRA_COLD std::vector<label_span> track_of(const recording& entry,
+                                                                shared_table& shared) const {
         std::vector<std::string> warnings;
         if (!shared.refusal.empty()) {
             fail(shared.refusal);
@@ -249,7 +249,7 @@ private:
         return spans;
     }
 
-    void gather_labels() {
+    CEPSTRA_NOINLINE void gather_labels() {
         std::set<std::string> names;
         for (std::size_t i = 0; i < size(); ++i) {
             if (!states_[i].unreadable && !recordings_[i].has_track()) {
@@ -288,7 +288,8 @@ private:
         }
     }
 
-    void warn_of_twins(const std::vector<std::string>& names, std::string_view kind) const {
+    CEPSTRA_COLD void warn_of_twins(const std::vector<std::string>& names,
+                                    std::string_view kind) const {
         detail::rows_by_name spellings;
         for (std::size_t i = 0; i < names.size(); ++i) {
             std::vector<std::size_t>& twins = spellings[lower_case(names[i])];
@@ -300,7 +301,7 @@ private:
         }
     }
 
-    [[nodiscard]] std::vector<std::string> group_names() const {
+    [[nodiscard]] CEPSTRA_COLD std::vector<std::string> group_names() const {
         std::set<std::string> names;
         for (const recording& entry : recordings_) {
             names.insert(entry.group);
@@ -388,7 +389,7 @@ private:
     }
 
     /// Call it while handling the exception that these entries caused.
-    void skip_or_rethrow(std::span<const std::size_t> entries) const {
+    CEPSTRA_COLD void skip_or_rethrow(std::span<const std::size_t> entries) const {
         try {
             throw;
         } catch (const error& problem) {

@@ -40,7 +40,8 @@ inline bool is_named_as_audio(std::string_view name) {
 }
 
 /// Follows links, but not back into a folder that it is inside.
-inline void find_files(const path& folder, std::vector<path>& inside, std::vector<path>& files) {
+CEPSTRA_COLD inline void find_files(const path& folder, std::vector<path>& inside,
+                                    std::vector<path>& files) {
     std::error_code problem;
     const path real = std::filesystem::canonical(folder, problem);
     for (const path& above : inside) {
@@ -81,7 +82,8 @@ inline bool looks_like_recording(const path& file) {
 
 /// The audio and video files in a folder and below it, by their extensions, sorted. Hidden ones are
 /// left out. `warnings` is told of each other file that looks like a recording.
-inline std::vector<path> audio_files_in(const path& folder, std::vector<std::string>* warnings) {
+CEPSTRA_NOINLINE inline std::vector<path> audio_files_in(const path& folder,
+                                                         std::vector<std::string>* warnings) {
     std::vector<path> inside;
     std::vector<path> files;
     detail::find_files(folder, inside, files);

@@ -24,8 +24,8 @@ namespace cepstra::io::detail {
 class label_table {
 public:
     /// `column` names a column or a tier, and may be empty.
-    label_table(std::string_view bytes, std::string_view source, std::string_view column,
-                std::vector<std::string>& warnings)
+    CEPSTRA_COLD label_table(std::string_view bytes, std::string_view source,
+                             std::string_view column, std::vector<std::string>& warnings)
         : source_(source) {
         if (bytes.starts_with("ooBinaryFile")) {
             fail(source, ": is one of Praat's binary files; save it as a text file");
@@ -64,8 +64,8 @@ public:
     }
 
     /// Those of `audio`. A table that serves it `alone` may know it by an earlier name.
-    [[nodiscard]] std::vector<label_span> spans_of(const path& audio, bool alone,
-                                                   std::vector<std::string>& warnings) const {
+    [[nodiscard]] CEPSTRA_COLD std::vector<label_span>
+    spans_of(const path& audio, bool alone, std::vector<std::string>& warnings) const {
         if (spans_.empty() || spans_.contains("")) {
             return spans();
         }
@@ -83,14 +83,14 @@ public:
     }
 
 private:
-    static path comparable(std::string_view name) {
+    CEPSTRA_NOINLINE static path comparable(std::string_view name) {
         return portable_path(canonical_label(name)).lexically_normal();
     }
 
     /// How well a name in the table fits `audio`, which is absolute; 0 if it is another's. A corpus
     /// is often moved or converted, so only the stem must agree. It counts most that all the name's
     /// folders agree, then how many do, and then the extension.
-    [[nodiscard]] std::uint64_t fit(const path& name, const path& audio) const {
+    [[nodiscard]] CEPSTRA_COLD std::uint64_t fit(const path& name, const path& audio) const {
         const path folder = name.parent_path();
         const path home = audio.parent_path();
         auto ours = folder.end();
@@ -111,7 +111,7 @@ private:
                (name.filename() == audio.filename() ? 1 : 0);
     }
 
-    [[nodiscard]] const std::string* name_for(const path& file) const {
+    [[nodiscard]] CEPSTRA_COLD const std::string* name_for(const path& file) const {
         const path audio = comparable(name_of(std::filesystem::absolute(file)));
         const std::string* best = nullptr;
         const std::string* rival = nullptr;

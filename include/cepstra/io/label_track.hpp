@@ -17,8 +17,9 @@ namespace cepstra::io {
 /// In order of their starts. `source` names the text in messages. Labels without text, which
 /// Audacity allows, are left out; `warnings` is told of them and of other rows passed over. A table
 /// of several recordings is refused: `corpus` reads those.
-inline std::vector<label_span> parse_label_track(std::string_view bytes, std::string_view source,
-                                                 std::vector<std::string>* warnings = nullptr) {
+CEPSTRA_NOINLINE inline std::vector<label_span>
+parse_label_track(std::string_view bytes, std::string_view source,
+                  std::vector<std::string>* warnings = nullptr) {
     std::vector<std::string> ignored;
     return detail::label_table(bytes, source, "", warnings == nullptr ? ignored : *warnings)
         .spans();

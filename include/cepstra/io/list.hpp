@@ -19,8 +19,9 @@ namespace cepstra::io {
 
 namespace detail {
 
-inline std::vector<recording> list_of_folder(const path& folder, const list_options& options,
-                                             std::vector<std::string>& warnings) {
+CEPSTRA_COLD inline std::vector<recording> list_of_folder(const path& folder,
+                                                          const list_options& options,
+                                                          std::vector<std::string>& warnings) {
     if (!options.group_column.empty()) {
         fail(name_of(folder), ": is a folder, and has no column named ", options.group_column);
     }
@@ -49,17 +50,18 @@ inline std::vector<recording> list_of_folder(const path& folder, const list_opti
 
 /// Paths in the list are absolute, or relative to `file`, which also names it in messages.
 /// `warnings` is told of columns and rows that are not used.
-inline std::vector<recording> parse_list(std::string_view bytes, const path& file,
-                                         const list_options& options = {},
-                                         std::vector<std::string>* warnings = nullptr) {
+CEPSTRA_NOINLINE inline std::vector<recording>
+parse_list(std::string_view bytes, const path& file, const list_options& options = {},
+           std::vector<std::string>* warnings = nullptr) {
     const std::string content = decode_text(bytes, name_of(file));
     std::vector<std::string> ignored;
     return detail::list_parser(content, file, options, warnings == nullptr ? ignored : *warnings)
         .recordings();
 }
 
-inline std::vector<recording> read_list(const path& source, const list_options& options = {},
-                                        std::vector<std::string>* warnings = nullptr) {
+CEPSTRA_NOINLINE inline std::vector<recording>
+read_list(const path& source, const list_options& options = {},
+          std::vector<std::string>* warnings = nullptr) {
     std::vector<recording> all;
     std::vector<std::string> ignored;
     if (std::error_code unknown; std::filesystem::is_directory(source, unknown)) {

@@ -24,7 +24,7 @@ struct header_test {
     /// ...any usual name, in a row of at least so many fields.
     std::size_t guess_from = limits::fields + 1;
 
-    bool operator()(const delimited& row) const {
+    CEPSTRA_NOINLINE bool operator()(const delimited& row) const {
         for (const std::string& field : row.fields()) {
             if (lower_case(field) == name ||
                 (row.fields().size() >= guess_from && !is_named_as_audio(field) &&
@@ -37,7 +37,7 @@ struct header_test {
 };
 
 /// Fails, and names any limit that hid the header.
-[[noreturn]] [[gnu::cold]] inline void
+[[noreturn]] CEPSTRA_COLD inline void
 refuse_headless(std::string_view content, std::string_view source, const header_test& test) {
     std::string hidden;
     for (const char separator : list_separators) {
@@ -61,8 +61,8 @@ refuse_headless(std::string_view content, std::string_view source, const header_
 }
 
 /// Moves `rows` to the header under any separator.
-inline bool find_header(delimited& rows, std::string_view content, std::string_view source,
-                        const header_test& test) {
+CEPSTRA_COLD inline bool find_header(delimited& rows, std::string_view content,
+                                     std::string_view source, const header_test& test) {
     for (const char separator : list_separators) {
         rows = delimited(content, separator, source);
         if (find_row(rows, test)) {
@@ -73,7 +73,7 @@ inline bool find_header(delimited& rows, std::string_view content, std::string_v
 }
 
 /// The rows that follow the header, and the names in it.
-inline std::pair<delimited, std::vector<std::string>>
+CEPSTRA_COLD inline std::pair<delimited, std::vector<std::string>>
 list_header(std::string_view content, std::string_view source, const list_options& options) {
     const bool guessing = options.path_column.empty();
     header_test test{guessing ? "path" : lower_case(trimmed(options.path_column))};
@@ -98,8 +98,8 @@ struct list_columns : table_columns {
     std::size_t group = absent;
 
     /// `place` is the header's.
-    list_columns(std::vector<std::string> names, const list_options& options,
-                 const std::string& place, std::vector<std::string>& warnings)
+    CEPSTRA_COLD list_columns(std::vector<std::string> names, const list_options& options,
+                              const std::string& place, std::vector<std::string>& warnings)
         : table_columns(std::move(names), of::list) {
         const bool guessing = options.label_column == "label";
         const std::size_t asked = named(options.label_column, place);
@@ -127,8 +127,8 @@ struct list_columns : table_columns {
     }
 
 private:
-    void choose_times(const list_options& options, std::string_view place,
-                      std::vector<std::string>& warnings) {
+    CEPSTRA_COLD void choose_times(const list_options& options, std::string_view place,
+                                   std::vector<std::string>& warnings) {
         const auto forget = [&](std::size_t& column, std::string_view reason) {
             if (column != absent && !reason.empty()) {
                 warnings.push_back(

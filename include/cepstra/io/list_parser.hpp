@@ -31,7 +31,7 @@ public:
     list_parser(const list_parser&) = delete;
     list_parser& operator=(const list_parser&) = delete;
 
-    std::vector<recording> recordings() && {
+    CEPSTRA_NOINLINE std::vector<recording> recordings() && {
         while (rows_.next()) {
             const bool comment = at_.header().size() > 1 && rows_.fields().size() == 1 &&
                                  rows_.field(0).starts_with('#');
@@ -54,8 +54,9 @@ public:
     }
 
 private:
-    list_parser(std::pair<delimited, std::vector<std::string>> header, const path& file,
-                const list_options& options, std::vector<std::string>& warnings)
+    CEPSTRA_COLD list_parser(std::pair<delimited, std::vector<std::string>> header,
+                             const path& file, const list_options& options,
+                             std::vector<std::string>& warnings)
         : file_(file), options_(&options), warnings_(&warnings), rows_(std::move(header.first)),
           at_(std::move(header.second), options, rows_.place(), warnings),
           fold_(at_.keyed("fold")) {
@@ -70,12 +71,12 @@ private:
                     !options.audio_folder.empty();
     }
 
-    CEPSTRA_NOINLINE void warn(std::string_view message) const {
+    CEPSTRA_COLD void warn(std::string_view message) const {
         warnings_->push_back(text(name_of(file_), ": ", message));
     }
 
     /// One time for each file may as well say when it was recorded.
-    [[nodiscard]] bool has_many_times() const {
+    [[nodiscard]] CEPSTRA_COLD bool has_many_times() const {
         std::set<std::string> files;
         for (delimited ahead = rows_; ahead.next();) {
             if (number_in(ahead.field(at_.start)) &&
@@ -162,7 +163,7 @@ private:
     }
 
     /// DCASE's weak labels.
-    void add_for_each_label(const recording& row) {
+    CEPSTRA_COLD void add_for_each_label(const recording& row) {
         delimited labels(row.label, ',', "", false);
         const std::size_t before = all_.size();
         for (const std::string& label : labels.next() ? labels.fields() : std::vector{row.label}) {
@@ -179,7 +180,7 @@ private:
 
     /// A row with times is an excerpt while each file has one, as in a list of clips. In a table of
     /// events, the rows of a file are its track, unless they lie in different groups.
-    void join_into_tracks() {
+    CEPSTRA_COLD void join_into_tracks() {
         rows_by_name rows_of;
         bool events = at_.times_events();
         for (std::size_t i = 0; i < all_.size(); ++i) {

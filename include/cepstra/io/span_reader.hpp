@@ -28,8 +28,9 @@ inline void sort_by_start(std::vector<label_span>& spans) {
 }
 
 /// `unnamed` labels had no text, and were left out.
-inline void warn_of_unnamed(std::size_t unnamed, bool any_named, std::string_view source,
-                            std::vector<std::string>& warnings) {
+CEPSTRA_NOINLINE inline void warn_of_unnamed(std::size_t unnamed, bool any_named,
+                                             std::string_view source,
+                                             std::vector<std::string>& warnings) {
     if (unnamed > 0 && !any_named) {
         fail(source, ": has times, but none of its labels has any text");
     }
@@ -67,7 +68,7 @@ public:
     explicit span_reader(const delimited& rows) : rows_(&rows) {}
 
     /// For the rows under a header.
-    void use(const table_columns& columns) {
+    CEPSTRA_COLD void use(const table_columns& columns) {
         columns.require_seconds(rows_->place());
         columns_ = &columns;
         selections_.clear();
@@ -167,8 +168,9 @@ private:
 };
 
 /// Without the column File Offset, Raven counts through all the files that were opened together.
-inline void warn_of_sequence(const table_columns& columns, std::size_t files,
-                             std::string_view source, std::vector<std::string>& warnings) {
+CEPSTRA_COLD inline void warn_of_sequence(const table_columns& columns, std::size_t files,
+                                          std::string_view source,
+                                          std::vector<std::string>& warnings) {
     if (columns.selection != columns.absent && columns.file_offset == columns.absent && files > 1) {
         warnings.push_back(text(source,
                                 ": has no column File Offset (s), so its times are taken to ",

@@ -41,7 +41,8 @@ inline std::string xml_attribute(std::string_view tag, std::string_view name) {
 }
 
 /// Those without text are among them.
-inline std::vector<label_span> svl_spans(std::string_view content, std::string_view source) {
+CEPSTRA_COLD inline std::vector<label_span> svl_spans(std::string_view content,
+                                                      std::string_view source) {
     std::vector<label_span> spans;
     std::size_t layers = 0;
     double rate = 0;

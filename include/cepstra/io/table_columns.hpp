@@ -82,7 +82,8 @@ public:
     std::size_t selection = absent;    ///< Raven's number, which it repeats for each view.
     bool end_is_duration = false;
 
-    table_columns(std::vector<std::string> header, of kind) : header_(std::move(header)) {
+    CEPSTRA_COLD table_columns(std::vector<std::string> header, of kind)
+        : header_(std::move(header)) {
         for (const std::string& name : header_) {
             names_.emplace_back(name);
         }
@@ -105,7 +106,7 @@ public:
 
     /// The names of the columns of a DCASE table that has no header, if `rows` is about to read
     /// one; else none. Its rows open with an audio file.
-    static std::vector<std::string> unnamed(delimited rows) {
+    CEPSTRA_COLD static std::vector<std::string> unnamed(delimited rows) {
         std::string_view found;
         for (std::size_t tried = 0; tried < 1'000 && rows.next(); ++tried) {
             const auto is_time = [&](std::size_t i) { return !!number_in(rows.field(i)); };
@@ -159,7 +160,7 @@ public:
         return all;
     }
 
-    void require_seconds(std::string_view place) const {
+    CEPSTRA_COLD void require_seconds(std::string_view place) const {
         for (const std::size_t column : {start, end, file_offset}) {
             if (column != absent && names_[column].in_other_unit()) {
                 fail(place, "the column '", header_[column], "' must be in seconds");
@@ -168,8 +169,8 @@ public:
     }
 
     /// Names each column that might have been meant in place of one that was guessed.
-    void warn_of_rivals(std::string_view place, bool guessed_label,
-                        std::vector<std::string>& warnings) const {
+    CEPSTRA_COLD void warn_of_rivals(std::string_view place, bool guessed_label,
+                                     std::vector<std::string>& warnings) const {
         guessed_label = guessed_label && label != absent && !names_[label].is("label eventlabel");
         for (std::size_t i = 0; i < names_.size(); ++i) {
             const auto rivals = [&](std::size_t chosen, auto rank) {
@@ -196,7 +197,7 @@ private:
 
     // The highest rank wins, and then the leftmost. 0 is none.
 
-    static int rank_as_file(const column_name& name) {
+    CEPSTRA_COLD static int rank_as_file(const column_name& name) {
         if (name.is("path filepath audiopath audiofilepath wavpath relativepath beginpath")) {
             return 3;
         }
@@ -207,7 +208,7 @@ private:
         return name.is("audio wav recording") ? 1 : 0;
     }
 
-    static int rank_as_start(const column_name& name) {
+    CEPSTRA_COLD static int rank_as_start(const column_name& name) {
         if (name.is("start starttime begin begintime onset onsettime eventonset time tmin xmin")) {
             return 3;
         }
@@ -217,7 +218,7 @@ private:
         return name.has("time start begin onset seconds") ? 2 : (name.is_only_a_unit() ? 1 : 0);
     }
 
-    static int rank_as_end(const column_name& name) {
+    CEPSTRA_COLD static int rank_as_end(const column_name& name) {
         if (name.is("end endtime stop stoptime tmax xmax")) {
             return 4;
         }
@@ -227,7 +228,7 @@ private:
         return name.has("end stop offset duration length") && !name.has(not_times) ? 1 : 0;
     }
 
-    static int rank_as_label(const column_name& name, of kind) {
+    CEPSTRA_COLD static int rank_as_label(const column_name& name, of kind) {
         if (name.is("eventlabel eventlabels")) {
             return 6;
         }
@@ -256,7 +257,7 @@ private:
     }
 
     /// In Raven the user names such columns. Its own give a unit, or are these.
-    [[nodiscard]] std::size_t only_annotation() const {
+    [[nodiscard]] CEPSTRA_COLD std::size_t only_annotation() const {
         std::size_t found = absent;
         for (std::size_t i = 0; i < names_.size(); ++i) {
             if (header_[i].find('(') == std::string::npos &&

@@ -34,8 +34,8 @@ inline std::size_t line_breaks_in(std::string_view words) noexcept {
 }
 
 /// "file:line: ", to start a message about the byte of `content` at `at`.
-CEPSTRA_NOINLINE inline std::string place_of(std::string_view source, std::string_view content,
-                                             std::size_t at) {
+CEPSTRA_COLD inline std::string place_of(std::string_view source, std::string_view content,
+                                         std::size_t at) {
     return text(source, ":", 1 + line_breaks_in(content.substr(0, at)), ": ");
 }
 

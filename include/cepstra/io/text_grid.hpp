@@ -26,7 +26,7 @@ public:
                content.starts_with("\"ooTextFile") || content.starts_with("\"Praat chronological");
     }
 
-    text_grid(std::string_view content, std::string_view source)
+    CEPSTRA_COLD text_grid(std::string_view content, std::string_view source)
         : content_(content), source_(source) {
         const bool chronological = words().starts_with("Praat");
         if (const std::string kind = chronological ? "TextGrid" : words(); kind != "TextGrid") {
@@ -57,7 +57,7 @@ public:
     }
 
     /// Those of the tier `name`; without one, of the only tier that has any text.
-    std::vector<label_span> spans(std::string_view name) && {
+    CEPSTRA_COLD std::vector<label_span> spans(std::string_view name) && {
         std::vector<label_span> chosen;
         std::size_t matches = 0;
         std::string names;

@@ -11,7 +11,7 @@
 
 namespace cepstra::io::detail {
 
-inline std::vector<std::string_view> filled_fields(const delimited& row) {
+CEPSTRA_NOINLINE inline std::vector<std::string_view> filled_fields(const delimited& row) {
     std::vector<std::string_view> cells;
     for (const std::string_view field : row.fields()) {
         if (!field.empty()) {
@@ -23,7 +23,7 @@ inline std::vector<std::string_view> filled_fields(const delimited& row) {
 
 /// The first separator that splits a time from something else. Spaces go before commas, which may
 /// be decimal marks.
-inline char track_separator(std::string_view content) {
+CEPSTRA_COLD inline char track_separator(std::string_view content) {
     const auto is_label = [](const delimited& row) {
         const auto cells = filled_fields(row);
         return cells.size() > 1 && number_in(cells[0]) && !cells[1].starts_with(',');

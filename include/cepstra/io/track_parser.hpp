@@ -37,7 +37,7 @@ public:
     track_parser& operator=(const track_parser&) = delete;
 
     /// Those without text are among them.
-    spans_by_file spans() && {
+    CEPSTRA_NOINLINE spans_by_file spans() && {
         if (separator_ != ' ') {
             read_header(table_columns::unnamed(rows_));
         }
@@ -83,7 +83,7 @@ private:
         return !numbered && !has_number(rows_);
     }
 
-    void pass_title() {
+    CEPSTRA_COLD void pass_title() {
         if (titles_.size() == limits::title_rows) {
             fail(rows_.place(), "there are more than the limit of ", limits::title_rows,
                  " title rows; ", expected);
@@ -96,7 +96,7 @@ private:
     }
 
     /// False unless the names are those of a header, with at least a start and a label.
-    bool read_header(std::vector<std::string> names) {
+    CEPSTRA_COLD bool read_header(std::vector<std::string> names) {
         if (names.size() < 2) {
             return false;
         }
@@ -187,7 +187,7 @@ private:
         return reader_.span(start, ranged ? reader_.time_in(cells[1]) : start, label);
     }
 
-    void check_whole() {
+    CEPSTRA_COLD void check_whole() {
         if (all_.empty() && !columns_ && !titles_.empty()) {
             fail(titles_[0].place, expected);
         }
