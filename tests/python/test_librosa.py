@@ -56,6 +56,16 @@ def test_any_shape_of_audio_gives_librosas_shape(name, y):
     assert_close(getattr(cepstra, name)(y=y), getattr(librosa.feature, name)(y=y))
 
 
+@pytest.mark.parametrize("cepstrum", [{}, dict(norm=None), dict(lifter=22)], ids=str)
+@pytest.mark.parametrize("levels", [dict(top_db=30), dict(top_db=None), dict(ref=0.02)], ids=str)
+@pytest.mark.parametrize("gains", [1, np.array([[1], [1e-3]], np.float32)], ids=["mono", "stereo"])
+def test_ref_and_top_db_are_those_of_power_to_db(gains, levels, cepstrum):
+    y = gains * chirp(9000)
+    decibels = librosa.power_to_db(librosa.feature.melspectrogram(y=y), **levels)
+    expected = librosa.feature.mfcc(S=decibels, **cepstrum)
+    assert_close(cepstra.mfcc(y=y, **levels, **cepstrum), expected)
+
+
 def test_a_call_leaves_nothing_for_the_next():
     faint = chirp(5000) * np.float32(1e-3)
     first = cepstra.mfcc(y=faint)
@@ -72,7 +82,8 @@ def test_every_keyword_of_librosa_is_there_with_its_default():
 
     bands = (librosa.filters.mel, librosa.feature.melspectrogram)
     assert defaults(cepstra.melspectrogram) == defaults(*bands)
-    assert defaults(cepstra.mfcc) == defaults(*bands, librosa.feature.mfcc)
+    newer = {"ref": 1.0, "top_db": 80.0}  # librosa 1.1 has these
+    assert defaults(cepstra.mfcc) == defaults(*bands, librosa.feature.mfcc) | newer
 
 
 @pytest.mark.parametrize(
@@ -83,7 +94,8 @@ def test_every_keyword_of_librosa_is_there_with_its_default():
         *[("pad_mode", "edge"), ("dtype", np.float64), ("fmax", 12_000), ("fmax", 0)],
         *[("fmin", -1), ("n_fft", 0), ("n_fft", 512.0), ("hop_length", -1), ("win_length", 4096)],
         *[("n_mels", 0), ("n_mfcc", 0), ("lifter", -1), ("sr", np.nan), ("sr", "22050")],
-        *[("top_db", 60), ("y", None), ("y", []), ("y", [0, np.nan]), ("y", [1j])],
+        *[("top_db", -1), ("ref", np.max), ("ref", -1), ("amin", 1e-5)],
+        *[("y", None), ("y", []), ("y", [0, np.nan]), ("y", [1j])],
     ],
     ids=lambda part: str(part)[:12],
 )

@@ -86,6 +86,44 @@ def test_a_converted_model_predicts_as_scikit_learn_does(name, labels):
         np.testing.assert_allclose([span.confidence for span in spans], sure, atol=1e-4)
 
 
+def logistic_with(labels, **options):
+    """scikit-learn 1.8 dropped these options, so there they are set as an old pickle would."""
+    has_them = "multi_class" in LogisticRegression().get_params()
+    classifier = LogisticRegression(**(options if has_them else {}))
+    estimator = make_pipeline(Features(CLIPS), StandardScaler(), classifier).fit(LEARNT, labels)
+    vars(classifier).update(options)
+    return estimator, has_them
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning", "error::RuntimeWarning")
+@pytest.mark.parametrize(
+    ("options", "gain"),
+    [
+        (dict(multi_class="multinomial"), 2),
+        (dict(multi_class="ovr"), 1),
+        (dict(solver="liblinear"), 1),
+    ],
+    ids=str,
+)
+def test_two_classes_get_the_probabilities_of_each_logistic_scheme(options, gain):
+    estimator, is_real = logistic_with(LABELS == "low", **options)
+    sure = 1 / (1 + np.exp(-gain * np.abs(estimator.decision_function(UNSEEN))))
+    if is_real:
+        np.testing.assert_allclose(estimator.predict_proba(UNSEEN).max(axis=1), sure, atol=1e-6)
+    model = to_model(estimator)
+    ours = [model.classify(clip, 8000)[0].confidence for clip in UNSEEN]
+    np.testing.assert_allclose(ours, sure, atol=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+@pytest.mark.parametrize("options", [dict(multi_class="ovr"), dict(solver="liblinear")], ids=str)
+def test_one_vs_rest_keeps_its_labels_and_warns_of_its_probabilities(options):
+    estimator, _ = logistic_with(LABELS, **options)
+    with pytest.warns(RuntimeWarning, match="one-vs-rest.* not its predict_proba"):
+        model = to_model(estimator)
+    assert [model.classify(x, 8000)[0].label for x in UNSEEN] == estimator.predict(UNSEEN).tolist()
+
+
 def test_the_neighbours_votes_are_often_tied():
     shares = np.sort(fitted("neighbours").predict_proba(UNSEEN))
     assert np.sum(shares[:, -1] == shares[:, -2]) > 5

@@ -21,7 +21,7 @@ WINDOWS = {
     "blackmanharris": "blackman_harris",
 }
 HEIGHTS = {"slaney": "unit_area", None: "unit", 1: "unit_sum"}
-TOP_DB = 80
+UNCLAMPED_DB = 1000  # more than the range of float32
 LEAST_POWER = 1e-10
 USUAL_CHANNELS = 8  # at most
 
@@ -78,6 +78,8 @@ def mfcc(
     norm: Literal["ortho"] | None = "ortho",
     lifter: float = 0,
     mel_norm: Literal["slaney", 1] | None = "slaney",
+    ref: float = 1.0,
+    top_db: float | None = 80.0,
     n_fft: int = 2048,
     hop_length: int | None = 512,
     win_length: int | None = None,
@@ -93,7 +95,9 @@ def mfcc(
 ) -> NDArray[np.float32]:
     """`librosa.feature.mfcc`: float32 of the shape (..., n_mfcc, frames).
 
-    `mel_norm` and the arguments after it are those of `melspectrogram`, with the same limits.
+    `ref` is the power at 0 dB, and must be a number. Bands are clamped at `top_db` under the peak
+    of all channels, as in librosa 0.11; librosa 1.1 uses each channel's own peak. `mel_norm` and
+    the arguments from `n_fft` on are those of `melspectrogram`, with the same limits.
     """
     height = chosen(mel_norm, "mel_norm", HEIGHTS)
     bands = bands_for(
@@ -101,19 +105,30 @@ def mfcc(
         htk, height, dtype,
     )  # fmt: skip
     chosen(dct_type, "dct_type", {2: 2})
-    cepstrum = {
+    cepstrum: dict[str, Any] = {
         "coefficients": min(whole(n_mfcc, "n_mfcc"), n_mels),
         "scaling": chosen(norm, "norm", {"ortho": "orthonormal", None: "doubled"}),
         "lifter_length": real(lifter, "lifter"),
     }
-    samples = channels_of(y)
+    depth = UNCLAMPED_DB if top_db is None else real(top_db, "top_db")
+    level = 10 * math.log10(max(real(ref, "ref"), LEAST_POWER))
+    rows = clamped_cepstra(channels_of(y), bands, depth, cepstrum)
+    if level != 0:
+        # A level that every band shares moves only c0.
+        lift = 1 + lifter / 2 * math.sin(math.pi / lifter) if lifter else 1
+        rows[..., 0, :] -= level * lift * (math.sqrt(n_mels) if norm else 2 * n_mels)
+    return rows
+
+
+def clamped_cepstra(
+    samples: NDArray[np.float32], bands: Bands, top_db: float, cepstrum: dict[str, Any]
+) -> NDArray[np.float32]:
     if samples.ndim == 1:
-        return analysed(extractor_for("librosa", bands, **cepstrum), samples)
-    # librosa clamps every channel under the peak of them all.
+        return analysed(extractor_for("librosa", bands, top_db, **cepstrum), samples)
     peak = analysed(extractor_for("librosa_mel", bands), samples).max(initial=LEAST_POWER)
     if not np.isfinite(peak):
         raise ValueError("y is so loud that its power overflows float32; full scale is 1")
-    clamp = Stage("clamp::below_reference", range=TOP_DB, reference=10 * math.log10(peak))
+    clamp = Stage("clamp::below_reference", range=top_db, reference=10 * math.log10(peak))
     return analysed(new_extractor("librosa_streaming", bands, clamp=clamp, **cepstrum), samples)
 
 
@@ -180,7 +195,11 @@ def bands_for(
     return Bands(rate, members, chosen(power, "power", {1: "magnitude", 2: "power"}), beta)
 
 
-def new_extractor(preset: str, bands: Bands, **cepstrum: Any) -> _native.Extractor:
+def new_extractor(
+    preset: str, bands: Bands, top_db: float | None = None, **cepstrum: Any
+) -> _native.Extractor:
+    if top_db is not None:
+        cepstrum["clamp"] = {"range": top_db}
     settings = Stage(f"presets::{preset}", **dict(bands.members), **cepstrum)
     stages = expanded(plain(settings, preset), bands.rate)
     for stage in stages:

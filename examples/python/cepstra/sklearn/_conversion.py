@@ -1,6 +1,7 @@
 """Fitted estimators as the library's stages."""
 
 import json
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -35,7 +36,8 @@ def to_model(estimator: Any, pipeline: Pipeline | None = None) -> Model:
     `Features`, or else `pipeline`, whose rows may be frames or attacks too.
 
     The model's labels are the classes, as strings. Its confidence is the winner's `predict_proba`;
-    for `LinearSVC`, the logistic function of its lead.
+    for `LinearSVC`, the logistic function of its lead. A one-vs-rest `LogisticRegression` of three
+    or more classes gets the softmax of its scores instead, and a warning that says so.
     """
     steps = list(steps_of(estimator))
     if steps and isinstance(steps[0], Features):
@@ -151,10 +153,25 @@ def svm(fitted: Any, labels: list[str]) -> Stage:
     return Stage("classify::linear_svm", weights=weights, biases=biases, labels=labels)
 
 
-def softmax(fitted: Any, labels: list[str]) -> Stage:
+def logistic(fitted: Any, labels: list[str]) -> Stage:
+    """Before scikit-learn 1.8, `multi_class` and the solver choose how scores become chances."""
+    scheme = getattr(fitted, "multi_class", "auto")
+    if len(labels) > 2 and (scheme == "ovr" or fitted.solver == "liblinear"):
+        warnings.warn(
+            "this LogisticRegression is one-vs-rest, so the model gives its labels but not its "
+            "predict_proba; for both, fit it with the default solver and multi_class",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+    return softmax(fitted, labels, mirrored=scheme == "multinomial")
+
+
+def softmax(fitted: Any, labels: list[str], mirrored: bool = False) -> Stage:
+    """Two classes share one plane. The first scores 0, or if `mirrored` the second's opposite."""
     weights, biases = planes_of(fitted)
-    if len(weights) < len(labels):  # two classes share one plane: the first scores 0
-        weights, biases = np.vstack([0 * weights, weights]), np.append(0, biases)
+    if len(weights) < len(labels):
+        first = -1 if mirrored else 0
+        weights, biases = np.vstack([first * weights, weights]), np.append(first * biases, biases)
     return Stage(
         "classify::lda",
         discriminants={"centre": np.zeros(weights.shape[1]), "axes": weights},
@@ -189,7 +206,7 @@ def neighbours(fitted: Any, labels: list[str]) -> Stage:
 CLASSIFIERS: dict[type, Callable[[Any, list[str]], Stage]] = {
     DecisionTreeClassifier: tree,
     LinearSVC: svm,
-    LogisticRegression: softmax,
+    LogisticRegression: logistic,
     LinearDiscriminantAnalysis: softmax,
     KNeighborsClassifier: neighbours,
 }
