@@ -140,7 +140,7 @@ private:
         return decoder_->stream().info().format & SF_FORMAT_SUBMASK;
     }
 
-    void start_stream() {
+    CEPSTRA_NOINLINE void start_stream() {
         const auto count = static_cast<std::size_t>(decoder_->stream().info().channels);
         missed_channel_ = missed_channel_ || lacks_channel();
         channels_ = channels({count, lacks_channel() ? channel_choice::average : options_.channel});
@@ -152,7 +152,7 @@ private:
     }
 
     /// Streams of one rate share a resampler, so that their join leaves no trace.
-    void start_rate() {
+    CEPSTRA_NOINLINE void start_rate() {
         earlier_ = elapsed();
         frames_ = 0;
         stream_rate_ = rate_of_stream();

@@ -16,11 +16,15 @@ namespace cepstra::io::detail {
 
 inline constexpr std::size_t trailer_bytes = 32;  ///< Enough to tell what follows the samples.
 
+/// As the name of a chunk or a box is.
+inline bool is_printable(std::string_view name) noexcept {
+    return std::all_of(name.begin(), name.end(), [](char c) { return c >= ' ' && c <= 'z'; });
+}
+
 inline bool is_chunk(std::string_view next, const chunk_style& style) noexcept {
     constexpr std::uint64_t longest_chunk = 64U << 20U;
-    const auto printable = [](char c) { return c >= ' ' && c <= 'z'; };
     // W64 names a chunk by a GUID; those of its markers and summaries open with no letters.
-    const bool named = std::ranges::all_of(next.substr(0, 4), printable) ||
+    const bool named = is_printable(next.substr(0, 4)) ||
                        (style.id_bytes == 16 && bytes_at(next, 6, 2) == "\xd2\x11");
     return style.first != 0 && next.size() >= style.head() && named &&
            style.size_in(next) < longest_chunk;

@@ -18,6 +18,13 @@
 
 namespace cepstra::io::detail {
 
+/// `owner` starts the message if a step on a temporary file was not `done`.
+inline void check_temporary_file(bool done, std::string_view owner) {
+    if (!done) {
+        fail(owner, ": cannot be held in a temporary file: ", system_reason());
+    }
+}
+
 /// In `TMPDIR`, with no name. `owner` starts the message if there can be none.
 inline open_file temporary_file(std::string_view owner) {
     const char* const folder = std::getenv("TMPDIR");
@@ -25,9 +32,7 @@ inline open_file temporary_file(std::string_view owner) {
     const int descriptor = ::mkstemp(name.data());
     open_file file(descriptor >= 0 && ::unlink(name.c_str()) == 0 ? ::fdopen(descriptor, "w+b")
                                                                   : nullptr);
-    if (!file) {
-        fail(owner, ": cannot be held in a temporary file: ", system_reason());
-    }
+    check_temporary_file(file != nullptr, owner);
     return file;
 }
 
@@ -48,7 +53,7 @@ public:
     [[nodiscard]] const std::string& name() const noexcept { return name_; }
 
     /// The next bytes, without taking them; fewer at the end. They last until the next call.
-    std::string_view peek(std::size_t count) {
+    CEPSTRA_NOINLINE std::string_view peek(std::size_t count) {
         if (const std::size_t held = ahead_.size(); held < count) {
             ahead_.resize(count);
             ahead_.resize(held + fetch(ahead_.data() + held, count - held));
@@ -102,7 +107,7 @@ public:
 
     /// The bytes at `position`; fewer at the end. They last until the next call, and `seek` must
     /// come before the next `peek` or `read`.
-    std::string_view view(std::int64_t position, std::size_t count) {
+    CEPSTRA_NOINLINE std::string_view view(std::int64_t position, std::size_t count) {
         if (position < 0 || position >= size_) {
             return {};
         }
@@ -139,12 +144,7 @@ private:
         return got;
     }
 
-    std::int64_t spool() {
-        const auto require = [&](bool done) {
-            if (!done) {
-                fail(name_, ": cannot be held in a temporary file: ", system_reason());
-            }
-        };
+    CEPSTRA_COLD std::int64_t spool() {
         open_file copy = temporary_file(name_);
         std::uint64_t total = 0;
         for (; !peek(65'536).empty(); ahead_.clear()) {
@@ -153,9 +153,10 @@ private:
                 fail(name_, ": is past the limit of ", limits::spooled_bytes >> 30U,
                      " GiB for this format in a pipe; send WAV, which has none");
             }
-            require(std::fwrite(ahead_.data(), 1, ahead_.size(), copy.get()) == ahead_.size());
+            check_temporary_file(
+                std::fwrite(ahead_.data(), 1, ahead_.size(), copy.get()) == ahead_.size(), name_);
         }
-        require(std::fflush(copy.get()) == 0);
+        check_temporary_file(std::fflush(copy.get()) == 0, name_);
         file_ = std::move(copy);
         return static_cast<std::int64_t>(total);
     }

@@ -10,7 +10,6 @@
 #include <memory>
 #include <string>
 #include <utility>
-#include <variant>
 
 namespace cepstra::io::detail {
 
@@ -60,7 +59,7 @@ public:
 private:
     bool open_next() {
         while (auto found = finder_.next()) {
-            const bool bare = std::holds_alternative<pcm_header>(*found);
+            const bool bare = found->bare.has_value();
             try {
                 stream_ = std::make_unique<stream_decoder>(source_, std::move(*found));
                 return true;

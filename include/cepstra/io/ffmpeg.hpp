@@ -39,11 +39,13 @@ public:
         std::size_t tracks = 0;
     };
 
-    ffmpeg(byte_source& source, const stream_extent& part)
+    CEPSTRA_COLD ffmpeg(byte_source& source, const stream_extent& part)
         : format_(part.kind.name), log_(temporary_file(source.name())) {
         std::vector<std::string> words = arguments(part, source.origin());
         std::vector<char*> pointers(words.size() + 1);
-        std::ranges::transform(words, pointers.begin(), [](auto& word) { return word.data(); });
+        for (std::size_t i = 0; i < words.size(); ++i) {
+            pointers[i] = words[i].data();
+        }
         const std::scoped_lock only_one(set_up_lock());
         std::array<int, 2> ends{};
         if (::pipe(ends.data()) != 0) {
@@ -86,7 +88,7 @@ public:
     [[nodiscard]] byte_source& output() noexcept { return *output_; }
 
     /// Call it once, when done with the output.
-    report finish() {
+    CEPSTRA_COLD report finish() {
         output_.reset();
         const int status = wait();
         report said;
@@ -127,11 +129,13 @@ private:
         return message;
     }
 
-    static std::vector<std::string> arguments(const stream_extent& part, std::int64_t origin) {
-        const std::string format(part.kind.name);
+    CEPSTRA_COLD static std::vector<std::string> arguments(const stream_extent& part,
+                                                           std::int64_t origin) {
+        const std::string_view format = part.kind.name;
         std::vector<std::string> all{"ffmpeg", "-nostdin", "-hide_banner", "-nostats"};
-        const auto add = [&](const char* option, std::string value) {
-            all.insert(all.end(), {option, std::move(value)});
+        const auto add = [&](const char* option, std::string_view value) {
+            all.emplace_back(option);
+            all.emplace_back(value);
         };
         add("-loglevel", "level+info");
         add("-max_alloc", "268435456");

@@ -19,7 +19,6 @@
 #include <span>
 #include <string>
 #include <utility>
-#include <variant>
 
 namespace cepstra::io::detail {
 
@@ -35,12 +34,12 @@ struct audio_faults {
 /// pipes work alike. What libsndfile cannot open goes through FFmpeg first.
 class stream_decoder {
 public:
-    stream_decoder(byte_source& source, stream_finder::stream found) : source_(&source) {
-        if (const pcm_header* header = std::get_if<pcm_header>(&found)) {
-            open_bare(source, *header);
+    stream_decoder(byte_source& source, stream_finder::stream found)
+        : source_(&source), part_(std::move(found.part)) {
+        if (found.bare) {
+            open_bare(source, *found.bare);
             return;
         }
-        part_ = std::get<stream_extent>(std::move(found));
         const std::string refusal = part_.kind.native ? open_part() : "";
         if (file_) {
             check_shape();
@@ -123,7 +122,7 @@ private:
         return sf_command(nullptr, SFC_GET_FORMAT_INFO, &mpeg, sizeof mpeg) == 0;
     }
 
-    void check_shape() const {
+    CEPSTRA_NOINLINE void check_shape() const {
         if (info_.channels < 1 || static_cast<std::size_t>(info_.channels) > limits::channels) {
             fail(source_->name(), ": has ", info_.channels, " channels; the limit is 1 to ",
                  limits::channels);
@@ -135,7 +134,7 @@ private:
         }
     }
 
-    void open_bare(byte_source& from, const pcm_header& header) {
+    CEPSTRA_NOINLINE void open_bare(byte_source& from, const pcm_header& header) {
         info_ = header.info;
         check_shape();
         bare_.emplace(from, header);
@@ -155,7 +154,7 @@ private:
         return refusal;
     }
 
-    void open_through_ffmpeg() {
+    CEPSTRA_COLD void open_through_ffmpeg() {
         converter_.emplace(*source_, part_);
         const auto header = peek_pcm_header(converter_->output());
         if (!header || header->info.format == 0) {

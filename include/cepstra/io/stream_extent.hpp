@@ -37,12 +37,12 @@ struct stream_extent {
     }
 };
 
-/// The first place from `from` on that `find` gives, in windows that overlap by `reach` bytes; or
+/// The first place from `from` on that `find` gives, in windows that share `overlap` bytes; or
 /// the source's end.
-inline std::int64_t search(byte_source& source, std::int64_t from, std::size_t reach, auto find) {
+inline std::int64_t search(byte_source& source, std::int64_t from, std::size_t overlap, auto find) {
     constexpr std::size_t step = 65'536;
     for (; from < source.size(); from += std::int64_t{step}) {
-        if (const std::size_t at = find(source.view(from, step + reach)); at < step) {
+        if (const std::size_t at = find(source.view(from, step + overlap)); at < step) {
             return from + static_cast<std::int64_t>(at);
         }
     }
@@ -161,13 +161,12 @@ inline void measure_flac(byte_source& source, stream_extent& found) {
 
 /// The boxes of an MP4 or QuickTime file, up to the first box of the next.
 inline void measure_boxes(byte_source& source, stream_extent& found) {
-    const auto printable = [](char c) { return c >= ' ' && c <= 'z'; };
     for (found.end = found.begin; found.end < source.size();) {
         const std::string_view box = source.view(found.end, trailer_bytes);
         const std::uint64_t stated = number_at(box, 0, 4);
         const std::uint64_t size = stated == 1 ? number_at(box, 8, 8) : stated;
-        if (found.end > found.begin && (box.size() < 8 || is_stream_or_tag(box) ||
-                                        !std::ranges::all_of(box.substr(4, 4), printable))) {
+        if (found.end > found.begin &&
+            (box.size() < 8 || is_stream_or_tag(box) || !is_printable(box.substr(4, 4)))) {
             return;
         }
         const auto left = static_cast<std::uint64_t>(source.size() - found.end);

@@ -12,7 +12,6 @@
 #include <optional>
 #include <string_view>
 #include <utility>
-#include <variant>
 
 namespace cepstra::io::detail {
 
@@ -20,7 +19,10 @@ namespace cepstra::io::detail {
 class stream_finder {
 public:
     /// Uncompressed samples, which are read as they arrive; or a part of a seekable source.
-    using stream = std::variant<pcm_header, stream_extent>;
+    struct stream {
+        std::optional<pcm_header> bare{};
+        stream_extent part{};
+    };
 
     /// A pipe may never end, so it is held only if it starts as audio does.
     stream_finder(byte_source& source, bool is_file) : source_(&source), is_file_(is_file) {}
@@ -37,11 +39,11 @@ public:
                 return std::nullopt;
             }
             if (const auto header = peek_pcm_header(*source_); header && header->info.format != 0) {
-                return *header;
+                return stream{.bare = header};
             }
             if (auto found = first ? first_extent() : extent_here(false)) {
                 resume_ = found->end;
-                return std::move(*found);
+                return stream{.part = std::move(*found)};
             }
         } while (skip_junk());
         return std::nullopt;
