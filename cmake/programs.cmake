@@ -20,6 +20,15 @@ else()
   endif()
 endif()
 
+# For the large files of the program that hold no stage's kernel. Their loops need only these of
+# -O2's passes, and GCC then takes half the time.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_BUILD_TYPE STREQUAL Release
+   AND CMAKE_CXX_FLAGS_RELEASE MATCHES "-O2")
+  set(cepstra_light_optimisation -O1 -fstrict-aliasing -fexpensive-optimizations -ftree-vectorize
+      -fvect-cost-model=very-cheap)
+  set(cepstra_full_optimisation -O2)
+endif()
+
 # cepstra_program(NAME SOURCES file... [LIBRARIES target...])
 function(cepstra_program name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")

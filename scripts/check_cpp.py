@@ -43,7 +43,7 @@ PRECOMPILED = (
     *("core/concepts.hpp", "core/error.hpp", "core/simd.hpp"),
 )
 # These define things that must be global, so they cannot sit in a namespace.
-UNWRAPPED = ("examples/cli/", "examples/python/", "tests/support/")
+UNWRAPPED = ("examples/cli/", "examples/python/", "examples/tables/", "tests/support/")
 
 
 def includes_of(file: Path) -> list[str]:
@@ -55,7 +55,7 @@ def layer_of(include: str) -> str:
 
 
 def misdirected_includes(header: Path) -> list[str]:
-    layer = header.parent.name
+    layer = header.parts[2] if len(header.parts) > 3 else ""
     allowed = MAY_INCLUDE.get(layer, COMPUTING | {"recipes"}) | {layer}
     if layer == "recipes" and "training" not in header.stem and "tuning" not in header.stem:
         allowed -= {"train"}
@@ -101,7 +101,7 @@ def tidy_units(files: list[Path]) -> list[Path]:
         if "lint: alone" in content:
             alone.append(file)
         else:
-            with_tables = str(file).startswith(("examples/cli/", "examples/python/", "include/"))
+            with_tables = str(file).startswith((*UNWRAPPED[:3], "include/"))
             name = "cli" if with_tables else "programs"
             groups.setdefault("tests" if file.parts[0] == "tests" else name, []).append(file)
     return [joined_unit(name, groups[name]) for name in sorted(groups, reverse=True)] + alone

@@ -1,7 +1,6 @@
 #include "analyses.hpp"
 
 #include "console.hpp"
-#include "preset_extractor.hpp"
 
 #include <cepstra/stages.hpp>
 
@@ -13,12 +12,11 @@ namespace {
 bool is_pitched(std::string_view preset) { return preset == "pitch" || preset == "partials"; }
 
 template <class... Stages>
-std::unique_ptr<extractor> extractor_of(hertz rate, const Stages&... stages) {
-    return std::make_unique<preset_extractor<chain<Stages...>>>(rate, chain<Stages...>(stages...));
+stage_list stages_at(hertz rate, const Stages&... stages) {
+    return list_of(chain<Stages...>(stages...), rate);
 }
 
-std::unique_ptr<extractor> descriptors(hertz rate, const frames<>& cut, const window::any& taper,
-                                       std::size_t fft) {
+stage_list descriptors(hertz rate, const frames<>& cut, const window::any& taper, std::size_t fft) {
     spectral::contrast contrast;
     while (contrast.octaves > 1 &&
            std::ldexp(contrast.low.value, static_cast<int>(contrast.octaves)) >= rate.value) {
@@ -29,10 +27,10 @@ std::unique_ptr<extractor> descriptors(hertz rate, const frames<>& cut, const wi
                        spectral::rolloff{},  spectral::brightness{},
                        spectral::slope{},    spectral::high_frequency_content{},
                        spectral::flux{},     contrast};
-    return extractor_of(rate, cut,
-                        concat{temporal::rms{}, temporal::crest{}, temporal::zero_crossings{},
-                               chain{taper, transform::power{fft}, spectral::flatness{}},
-                               chain{taper, transform::magnitude{fft}, shape}});
+    return stages_at(rate, cut,
+                     concat{temporal::rms{}, temporal::crest{}, temporal::zero_crossings{},
+                            chain{taper, transform::power{fft}, spectral::flatness{}},
+                            chain{taper, transform::magnitude{fft}, shape}});
 }
 
 }  // namespace
@@ -56,7 +54,7 @@ void check_analysis(const feature_options& options) {
     refuse(!counted && options.coefficients, "--coefficients");
 }
 
-std::unique_ptr<extractor> make_analysis(const feature_options& options, hertz rate) {
+stage_list analysis_stages(const feature_options& options, hertz rate) {
     const bool pitched = is_pitched(options.preset);
     const std::size_t usual = pitched && rate.value > 64'000 ? 8192 : 2048;  // two lowest periods
     const frames<> cut{options.frame.value_or(std::min(usual, options.fft.value_or(usual))),
@@ -67,15 +65,15 @@ std::unique_ptr<extractor> make_analysis(const feature_options& options, hertz r
     pitch.low.value = options.fmin.value_or(pitch.low.value);
     pitch.high.value = options.fmax.value_or(std::min(pitch.high.value, rate.value / 2));
     if (options.preset == "pitch") {
-        return extractor_of(rate, cut, pitch);
+        return stages_at(rate, cut, pitch);
     }
     if (options.preset == "partials") {
-        return extractor_of(rate, cut,
-                            partials{options.coefficients.value_or(partials{}.count), pitch});
+        return stages_at(rate, cut,
+                         partials{options.coefficients.value_or(partials{}.count), pitch});
     }
     if (options.preset == "chroma") {
-        return extractor_of(rate, cut, taper, transform::power{fft},
-                            spectral::chroma{.count = options.coefficients.value_or(12)});
+        return stages_at(rate, cut, taper, transform::power{fft},
+                         spectral::chroma{.count = options.coefficients.value_or(12)});
     }
     return descriptors(rate, cut, taper, fft);
 }

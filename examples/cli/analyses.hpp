@@ -4,7 +4,6 @@
 
 #include "extractor.hpp"
 
-#include <memory>
 #include <string_view>
 
 namespace cepstra::cli {
@@ -14,6 +13,6 @@ bool is_analysis(std::string_view preset);
 /// Throws `usage_error` for an option that the preset has no use for.
 void check_analysis(const feature_options& options);
 
-std::unique_ptr<extractor> make_analysis(const feature_options& options, hertz rate);
+stage_list analysis_stages(const feature_options& options, hertz rate);
 
 }  // namespace cepstra::cli

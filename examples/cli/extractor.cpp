@@ -3,7 +3,6 @@
 #include "analyses.hpp"
 #include "console.hpp"
 #include "flags.hpp"
-#include "preset_extractor.hpp"
 
 #include <cepstra/core/math.hpp>
 #include <cepstra/recipes/kaldi.hpp>
@@ -36,7 +35,7 @@ void change_bands(auto& mel, const feature_options& options) {
 }
 
 template <composite Preset>
-std::unique_ptr<extractor> changed(Preset settings, const feature_options& options, hertz rate) {
+stage_list changed(Preset settings, const feature_options& options, hertz rate) {
     if constexpr (requires { settings.mel; }) {
         change_bands(settings.mel, options);
     } else {
@@ -47,7 +46,36 @@ std::unique_ptr<extractor> changed(Preset settings, const feature_options& optio
         settings.coefficients = options.coefficients.value_or(
             std::min(settings.coefficients, options.bands.value_or(settings.coefficients)));
     }
-    return std::make_unique<preset_extractor<Preset>>(rate, settings);
+    return list_of(settings, rate);
+}
+
+stage_list stages_of(const feature_options& options, hertz rate) {
+    const std::string& name = options.preset;
+    if (is_analysis(name)) {
+        return analysis_stages(options, rate);
+    }
+    if (name == "librosa") {
+        return changed(presets::librosa{}, options, rate);
+    }
+    if (name == "librosa-mel") {
+        return changed(presets::librosa_mel{}, options, rate);
+    }
+    if (name == "torchaudio") {
+        return changed(presets::torchaudio{}, options, rate);
+    }
+    if (name == "kaldi") {
+        return changed(presets::kaldi{}, options, rate);
+    }
+    if (name == "kaldi-fbank") {
+        return changed(presets::kaldi_fbank{}, options, rate);
+    }
+    if (name == "whisper") {
+        return changed(presets::whisper{.mel = {.pad_to = options.pad ? 30_s : 0_s}}, options,
+                       rate);
+    }
+    presets::mfcc plain;
+    plain.frame_length = std::min(plain.frame_length, options.fft.value_or(plain.frame_length));
+    return changed(plain, options, rate);
 }
 
 }  // namespace
@@ -87,32 +115,8 @@ std::string feature_options::summary() const {
 }
 
 std::unique_ptr<extractor> make_extractor(const feature_options& options, hertz rate) {
-    const std::string& name = options.preset;
-    if (is_analysis(name)) {
-        return make_analysis(options, rate);
-    }
-    if (name == "librosa") {
-        return changed(presets::librosa{}, options, rate);
-    }
-    if (name == "librosa-mel") {
-        return changed(presets::librosa_mel{}, options, rate);
-    }
-    if (name == "torchaudio") {
-        return changed(presets::torchaudio{}, options, rate);
-    }
-    if (name == "kaldi") {
-        return changed(presets::kaldi{}, options, rate);
-    }
-    if (name == "kaldi-fbank") {
-        return changed(presets::kaldi_fbank{}, options, rate);
-    }
-    if (name == "whisper") {
-        return changed(presets::whisper{.mel = {.pad_to = options.pad ? 30_s : 0_s}}, options,
-                       rate);
-    }
-    presets::mfcc plain;
-    plain.frame_length = std::min(plain.frame_length, options.fft.value_or(plain.frame_length));
-    return changed(plain, options, rate);
+    return std::make_unique<extractor>(rate,
+                                       cepstra::detail::any_chain<>{stages_of(options, rate)});
 }
 
 }  // namespace cepstra::cli

@@ -2,7 +2,7 @@
 
 #include "console.hpp"
 
-#include <cepstra/train/cross_validate.hpp>
+#include <cepstra/train/folds.hpp>
 
 #include <algorithm>
 #include <set>

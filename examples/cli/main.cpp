@@ -121,14 +121,19 @@ private:
         add_channel(options, recordings.channel);
     }
 
-    /// An option whose values are an enumeration's names, with hyphens or underscores.
+    /// An option whose values are an enumeration's names, with hyphens or underscores. It offers
+    /// all of them, or `only` some.
     template <spelled Enum>
     static void add_choice(CLI::App& options, const std::string& name, std::optional<Enum>& choice,
-                           const std::string& help) {
-        const auto spelt = spelling_of(Enum{}).names;
-        const std::vector<std::string> names(spelt.begin(), spelt.end());
-        const auto choose = [&choice, names](const std::string& word) {
-            choice = static_cast<Enum>(std::ranges::find(names, word) - names.begin());
+                           const std::string& help,
+                           std::type_identity_t<std::span<const Enum>> only = {}) {
+        static constexpr auto spelt = spelling_of(Enum{}).names;
+        std::vector<std::string> names(spelt.begin(), only.empty() ? spelt.end() : spelt.begin());
+        for (const Enum value : only) {
+            names.emplace_back(spelt[static_cast<std::size_t>(value)]);
+        }
+        const auto choose = [&choice](const std::string& word) {
+            choice = static_cast<Enum>(std::ranges::find(spelt, word) - spelt.begin());
         };
         const auto plain = [](std::string word) {
             std::ranges::replace(word, '-', '_');
@@ -144,21 +149,28 @@ private:
             ->capture_default_str();
     }
 
+    static std::string for_recipes(std::string_view option, std::string_view help) {
+        return text(tables::recipes_that_take(option), ": ", help);
+    }
+
     static void add_training(CLI::App& options, recipe_choice& choice) {
         options.footer(recipes_help());
-        options.add_option("--depth", choice.options.depth, "segments, custom: the tree's levels")
+        options
+            .add_option("--depth", choice.options.depth, for_recipes("depth", "the tree's levels"))
             ->check(between(1, limits::tree_depth));
         options.add_option("--delay", choice.delay_ms,
-                           "strikes, custom: milliseconds from the attack to the decision");
+                           for_recipes("delay", "milliseconds from the attack to the decision"));
         options.add_flag("--from-scratch", choice.options.from_scratch,
-                         "drums: do not start from the built-in model; needs hours of music");
+                         for_recipes("from_scratch",
+                                     "do not start from the built-in model; needs hours of music"));
         options
             .add_option("--variations", choice.variations,
                         "Also learn from this many varied copies of each recording")
             ->check(between(0, 1'000));
         options.option_defaults()->group("The recipe custom");
         io::custom_options& custom = choice.options.custom;
-        add_choice(options, "--per", custom.unit, "What gets a label; clip by default");
+        add_choice(options, "--per", custom.unit, "What gets a label; clip by default",
+                   io::detail::custom_units);
         add_choice(options, "--classifier", custom.classifier, "svm by default");
         add_cepstrum(options, custom);
         options.add_option("--deltas", custom.deltas, "Add differences in time, of order 1 or 2")

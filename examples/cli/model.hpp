@@ -1,26 +1,20 @@
 #pragma once
 
-#include <cepstra/io/any_recipe.hpp>
-#include <cepstra/io/audio_reader.hpp>
+#include "../tables/tables.hpp"
 
-#include <optional>
-#include <span>
+#include <cepstra/io/audio_reader.hpp>
+#include <cepstra/io/detail/checked_labeller.hpp>
+
 #include <string>
 
 namespace cepstra::cli {
 
-// The library's tables, which recipes/ compiles once.
-std::span<const io::named_recipe> all_recipes();
-const io::catalogue& all_stages();
-io::any_model model_in(const io::model_document& document);
+using io::detail::labelling;
+using tables::model_named;
 
-/// A built-in model, or else a model file.
-io::any_model open_model(const std::string& name);
-
-struct labelling {
-    std::optional<seconds> window{};
-    float min_confidence = 0;
-};
+/// One that warns only of the first such recording in a run. `file_rate` is 0 if it is not known.
+io::detail::bandwidth_check bandwidth_check_of(const io::any_model& model, const std::string& name,
+                                               hertz file_rate);
 
 /// Emits each label as soon as it is known. `audio` is at the model's rate.
 void label_audio(const io::any_model& model, io::audio_reader& audio, const io::span_sink& emit,

@@ -2,14 +2,10 @@
 
 // Recipes by name, as the command line gives them.
 
-#include <cepstra/io/recipe_options.hpp>
+#include "../tables/tables.hpp"
 
 #include <optional>
 #include <string>
-
-namespace cepstra::io {
-class any_recipe;
-}
 
 namespace cepstra::cli {
 
@@ -19,9 +15,11 @@ struct recipe_choice {
     std::optional<double> delay_ms{};
     std::size_t variations = 0;
 
+    /// Whether any option of training was given, other than the seed.
+    [[nodiscard]] bool has_options() const;
+
     /// Throws `usage_error` for an unknown name, or for an option that the recipe has no use for.
-    [[nodiscard]] io::recipe_options checked() const;
-    [[nodiscard]] io::any_recipe recipe() const;
+    [[nodiscard]] tables::recipe checked() const;
 };
 
 /// A line for each recipe.

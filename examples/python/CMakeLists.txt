@@ -16,9 +16,9 @@ cepstra_require(nlohmann_json)
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
-# A unit takes up to 3 GB to compile, so Ninja runs only as many as fit.
+# A unit takes up to 1.5 GB to compile, so Ninja runs only as many as fit.
 cmake_host_system_information(RESULT megabytes QUERY TOTAL_PHYSICAL_MEMORY)
-math(EXPR jobs "${megabytes} / 3500")
+math(EXPR jobs "${megabytes} / 1800")
 if(jobs EQUAL 0)
   set(jobs 1)
 endif()
@@ -27,17 +27,21 @@ set(CMAKE_JOB_POOL_COMPILE by_memory)
 
 # Of io it uses no audio file, so it needs neither libsndfile nor soxr.
 file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
-nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
+set(training ${root}/examples/tables/recipes.cpp)
+nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${root}/examples/tables/stages.cpp
+                    ${training} ${sources})
 target_link_libraries(_native PRIVATE cepstra_options nlohmann_json::nlohmann_json)
 target_compile_options(_native PRIVATE -fvisibility=hidden)  # for each of the dispatched builds
 set_property(SOURCE native/module.cpp PROPERTY COMPILE_DEFINITIONS
              CEPSTRA_VERSION="${SKBUILD_PROJECT_VERSION}")
-# Two units of like cost. The sources of each would otherwise compile the same templates again.
+target_compile_definitions(_native PRIVATE CEPSTRA_EXTERN_STAGES)
+target_compile_options(_native PRIVATE ${cepstra_light_optimisation})
+set_source_files_properties(${root}/examples/tables/stages.cpp PROPERTIES
+                            COMPILE_OPTIONS "${cepstra_full_optimisation}")
+# These would otherwise each parse the same headers, and compile the same inline functions.
 set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(native/all_stages.cpp native/extractor.cpp native/presets.cpp
-                            PROPERTIES UNITY_GROUP pipelines)
-set_source_files_properties(native/all_recipes.cpp native/model.cpp native/training.cpp
-                            PROPERTIES UNITY_GROUP models)
+set_source_files_properties(${training} native/extractor.cpp native/model.cpp native/presets.cpp
+                            native/training.cpp PROPERTIES UNITY_GROUP models)
 if(CEPSTRA_DISPATCH)
   cepstra_dispatch(_native ENTRIES PyInit__native)
 endif()

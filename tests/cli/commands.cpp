@@ -266,10 +266,12 @@ TEST_CASE("awkward labels and file names stay text") {
     CHECK(has(header, "namespace trained {"));  // time is taken by the C library
 }
 
-TEST_CASE("export says when the file's name cannot be the namespace") {
+TEST_CASE("export takes the usual namespace when the file's name cannot be one") {
     const studio here;
-    CHECK(has(here.run("cepstra export -m model.json -o tm.hpp").err, "defines trained::model"));
-    CHECK(here.run("cepstra export -m model.json -o kit.hpp").err.empty());
+    CHECK(has(support::output_of(here, "cepstra export -m model.json -o tm.hpp; cat tm.hpp"),
+              "namespace trained {"));
+    CHECK(has(support::output_of(here, "cepstra export -m model.json -o kit.hpp; cat kit.hpp"),
+              "namespace kit {"));
 }
 
 TEST_CASE("past a limit, the refusal is clear within 1 GB" * doctest::skip(support::sanitized)) {

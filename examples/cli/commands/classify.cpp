@@ -130,7 +130,7 @@ int classify_command::run() const {
     if (!(min_confidence >= 0 && min_confidence <= 1)) {
         throw usage_error(text("--min-confidence is from 0 to 1, not ", min_confidence));
     }
-    const io::any_model trained = open_model(model);
+    const io::any_model trained = model_named(model);
     const labelling options{window_of(every, trained), min_confidence};
     const std::vector<io::path> all = files_to_classify(files, listed);
     if (all.size() > 1 && format == "labels") {

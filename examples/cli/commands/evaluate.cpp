@@ -3,10 +3,10 @@
 #include "commands/plot.hpp"
 #include "console.hpp"
 #include "model.hpp"
-#include "range_check.hpp"
 
 #include <cepstra/io/classifier_charts.hpp>
 #include <cepstra/io/output_file.hpp>
+#include <cepstra/train/folds.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -141,7 +141,8 @@ std::string report_of(const evaluation& result, std::optional<seconds> delay) {
 
 evaluation score(const io::any_model& trained, const corpus& examples) {
     const auto check = [&](const example& one, hertz /*rate*/) {
-        range_check range(trained, examples.source_of(one.index), examples.rate_of(one.index));
+        auto range =
+            bandwidth_check_of(trained, examples.source_of(one.index), examples.rate_of(one.index));
         range.push(one.samples);
         range.finish();
     };
@@ -153,10 +154,7 @@ void check_use(const evaluate_command& command) {
     if (!choice.name.empty() && !command.model.empty()) {
         throw usage_error("give --model to score a model, or --recipe to cross-validate, not both");
     }
-    if (choice.name.empty() &&
-        (command.folds.is_given() || choice.options.depth || choice.delay_ms ||
-         choice.variations > 0 || choice.options.from_scratch ||
-         choice.options.custom != io::custom_options{})) {
+    if (choice.name.empty() && (command.folds.is_given() || choice.has_options())) {
         throw usage_error(
             "the options of training and of folds are for cross-validation; give --recipe");
     }
@@ -175,11 +173,11 @@ int evaluate_command::run() const {
         picture.emplace(plot);
     }
     std::optional<io::any_model> trained;
-    std::optional<io::any_recipe> recipe;
+    std::optional<tables::recipe> recipe;
     if (choice.name.empty()) {
-        trained = open_model(model.empty() ? "segments" : model);
+        trained = model_named(model.empty() ? "segments" : model);
     } else {
-        recipe = choice.recipe();
+        recipe = choice.checked();
     }
     corpus examples(folds.applied_to(recordings));
     if (trained) {

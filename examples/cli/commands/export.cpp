@@ -5,8 +5,6 @@
 
 #include <cepstra/io/output_file.hpp>
 
-#include <algorithm>
-
 namespace cepstra::cli {
 
 int export_command::run() const {
@@ -16,18 +14,9 @@ int export_command::run() const {
                                "the C library has taken it"));
     }
     keep_input(model, output);
-    io::header_options options{.comment = comment};
-    std::string stem = io::name_of(io::path(output).stem());
-    std::ranges::replace_if(
-        stem, [](char c) { return c == '-' || c == ' ' || c == '.'; }, '_');
-    if (!name.empty() || io::is_namespace_name(stem)) {
-        options.name = name.empty() ? stem : name;
-    }
-    io::write_file(output, open_model(model).header_text(options));
-    if (name.empty() && output != "-" && options.name != stem) {
-        warn(text("'", stem, "' cannot name a C++ namespace, so the header defines ", options.name,
-                  "::model; choose another name with --name"));
-    }
+    const io::header_options options{name.empty() ? io::detail::namespace_for(output) : name,
+                                     comment};
+    io::write_file(output, model_named(model).header_text(options));
     return 0;
 }
 

@@ -1,6 +1,7 @@
 #include "commands/features.hpp"
 
 #include "console.hpp"
+#include "extractor.hpp"
 #include "feature_files.hpp"
 
 #include <cepstra/io/audio_reader.hpp>
@@ -41,12 +42,12 @@ public:
             ++rows;
         };
         for (auto block = audio.read(); !block.empty(); block = audio.read()) {
-            features->push(block, write);
+            features->push_batched(block, write);
             if (live) {
                 out.flush();
             }
         }
-        features->flush(write);
+        features->flush_batched(write);
         if (matrix) {
             matrix->finish();
         }
@@ -66,9 +67,9 @@ public:
             std::size_t rows = 0;
             const row_sink count = [&](const frame<float>& /*row*/) { ++rows; };
             for (auto block = audio.read(); !block.empty(); block = audio.read()) {
-                features->push(block, count);
+                features->push_batched(block, count);
             }
-            features->flush(count);
+            features->flush_batched(count);
             kept_ = std::move(features);
             return rows;
         } catch (const error&) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "batch.hpp"
-#include "extractor.hpp"
+#include "feature_options.hpp"
 
 #include <cepstra/core/audio.hpp>
 

@@ -78,13 +78,13 @@ void refuse_unused(const plot_command& command) {
 }
 
 std::string labels_picture(const plot_command& command, const std::string& title) {
-    const io::any_model trained = open_model(command.model.value_or("segments"));
+    const io::any_model trained = model_named(command.model.value_or("segments"));
     const rereadable source(command.file);
     std::vector<label_span> spans;
-    io::audio_reader heard =
+    io::audio_reader labelled =
         source.open({.rate = trained.rate(), .channel = command.channel, .remove_offset = true});
-    label_audio(trained, heard, [&spans](const label_span& span) { spans.push_back(span); });
-    std::ranges::for_each(heard.warnings(), warn);
+    label_audio(trained, labelled, [&spans](const label_span& span) { spans.push_back(span); });
+    std::ranges::for_each(labelled.warnings(), warn);
     io::audio_reader drawn = source.open({.channel = command.channel});
     return plot_labels(drawn, spans, title);
 }

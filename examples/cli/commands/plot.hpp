@@ -1,6 +1,6 @@
 #pragma once
 
-#include "extractor.hpp"
+#include "feature_options.hpp"
 
 #include <cepstra/core/audio.hpp>
 

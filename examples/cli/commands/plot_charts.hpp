@@ -2,7 +2,7 @@
 
 // The pictures of `cepstra plot`. Each reads its recording in constant memory and returns SVG.
 
-#include "extractor.hpp"
+#include "feature_options.hpp"
 
 #include <cepstra/core/label_span.hpp>
 #include <cepstra/io/audio_reader.hpp>

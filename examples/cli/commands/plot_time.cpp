@@ -1,6 +1,7 @@
 // The pictures that have time on their x axis.
 
 #include "commands/plot_charts.hpp"
+#include "extractor.hpp"
 
 #include <cepstra/features/bands.hpp>
 #include <cepstra/io/chart.hpp>
@@ -93,9 +94,9 @@ feature_picture features_over_time(io::audio_reader& audio, const feature_option
     time_columns columns(features->output().width(), 400);
     const row_sink keep = [&columns](const frame<float>& row) { columns.add(row); };
     for (auto block = audio.read(); !block.empty(); block = audio.read()) {
-        features->push(block, keep);
+        features->push_batched(block, keep);
     }
-    features->flush(keep);
+    features->flush_batched(keep);
     if (columns.size() == 0) {
         fail(audio.name(), ": is shorter than one frame, so there is nothing to draw");
     }

@@ -2,8 +2,8 @@
 
 #include "console.hpp"
 
-#include <cepstra/io/any_recipe.hpp>
 #include <cepstra/io/output_file.hpp>
+#include <cepstra/train/corpus.hpp>
 
 #include <algorithm>
 #include <map>
@@ -61,16 +61,12 @@ private:
 }  // namespace
 
 int train_command::run() const {
-    const io::any_recipe chosen = choice.recipe();
+    const tables::recipe chosen = choice.checked();
     keep_input(recordings.list, output);
     const corpus examples(recordings);
     for (std::size_t i = 0; i < examples.size(); ++i) {
         keep_input(examples[i].audio, output);
         keep_input(examples[i].events, output);
-    }
-    if (examples.labels().size() == 1) {
-        warn(text("every example is labelled ", examples.labels().names()[0],
-                  ", so the model has no other answer"));
     }
     io::output_file out(output);  // first, so that a bad path costs no training
     reading_report report;

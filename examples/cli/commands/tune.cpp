@@ -1,9 +1,10 @@
 #include "commands/tune.hpp"
 
 #include "console.hpp"
-#include "search.hpp"
 
 #include <cepstra/io/output_file.hpp>
+#include <cepstra/train/corpus.hpp>
+#include <cepstra/train/folds.hpp>
 
 #include <filesystem>
 
@@ -40,7 +41,7 @@ bool can_have_checkpoint(const std::string& output) {
 
 int tune_command::run() const {
     keep_input(recordings.list, output);
-    io::recipe_options start = choice.checked();
+    io::recipe_options start = choice.checked().options;
     start.seed = tuning.seed;
     check_use(*this);
     if (tuning.context_ms.value_or(0) % 20 != 0) {

@@ -1,7 +1,6 @@
 """Trained models: opening, using and writing them."""
 
 import os
-import re
 import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -106,8 +105,7 @@ class Model:
         """
         file = file_name(path)
         if name is None:
-            stem = re.sub(r"[- .]", "_", Path(path).stem)
-            name = stem if stem.isascii() and _native.is_namespace_name(stem) else "trained"
+            name = _native.namespace_for(file)
         _native.write_file(file, self.to_header(name, comment=comment))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -3,7 +3,7 @@
 import json
 import warnings
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,7 @@ from ._catalogue import plain
 from ._model import Model, Span
 
 Unit: TypeAlias = Literal["frame", "attack", "clip"]
-Classifier: TypeAlias = Literal["tree", "nearest", "svm", "cpnn", "lda"]
+Classifier: TypeAlias = str
 Label: TypeAlias = str | int
 Mark: TypeAlias = Span | tuple[float, Label] | tuple[float, float, Label]
 
@@ -23,7 +23,7 @@ LATEST_LABEL = 10_000_000  # seconds
 
 def recipes() -> dict[str, str]:
     """The name of each recipe that `train` takes, and what it labels."""
-    return {name: summary for name, summary, *_ in _native.recipe_table()}
+    return dict(_native.recipe_table())
 
 
 def train(
@@ -63,9 +63,9 @@ def train(
     new one, which takes hours of music. The arguments from `per` on are for the recipe "custom".
     One that the recipe has no use for raises `ValueError`.
     """
-    custom = {
-        "per": one_of(per, "per", get_args(Unit)),
-        "classifier": one_of(classifier, "classifier", get_args(Classifier)),
+    options = {
+        "per": per,
+        "classifier": classifier,
         "model_rate": model_rate,
         "window": window,
         "scale": scale,
@@ -76,16 +76,13 @@ def train(
         "fmax": fmax,
         "coefficients": coefficients,
         "deltas": None if deltas is None else whole(deltas, "deltas", 0, 2),
-    }
-    options = {
         "seed": seed,
         "variations": whole(variations, "variations", 0, 1000),
         "depth": None if depth is None else whole(depth, "depth"),
         "delay": None if delay is None else real(delay, "delay in seconds", 0, 1),
         "from_scratch": from_scratch or None,
     }
-    given = {k: plain(value, k) for k, value in (options | custom).items() if value is not None}
-    check_use(text(recipe, "recipe"), given, custom)
+    given = {k: plain(value, k) for k, value in options.items() if value is not None}
 
     audio = listed(recordings, "recordings")
     count = len(audio)
@@ -93,36 +90,10 @@ def train(
     names = [""] * count if groups is None else listed(groups, "groups", count)
     each = zip(audio, rates, listed(labels, "labels", count), names, strict=True)
     takes = [take_of(index, *parts) for index, parts in enumerate(each)]
-    content, doubts = _native.fit(recipe, json.dumps(given), takes)
-    model = Model.from_json(content)
-    if len(model.labels) == 1:
-        doubts.append(f"every example is labelled {model.labels[0]}, so there is no other answer")
+    content, doubts = _native.fit(text(recipe, "recipe"), json.dumps(given), takes)
     for doubt in doubts:
         warnings.warn(doubt, RuntimeWarning, stacklevel=2)
-    return model
-
-
-def one_of(value: str | None, name: str, known: Sequence[str]) -> str | None:
-    if value is not None and value not in known:
-        raise ValueError(f"{name} must be one of {', '.join(known)}; not {value!r}")
-    return value
-
-
-def check_use(recipe: str, given: dict[str, Any], custom: Iterable[str]) -> None:
-    table = {name: (depth, delay) for name, _, depth, delay in _native.recipe_table()}
-    if recipe not in table:
-        raise ValueError(f"there is no recipe {recipe}; choose from {', '.join(table)}")
-    takes_depth, takes_delay = table[recipe]
-    unused = {"depth": not takes_depth, "delay": not takes_delay}
-    if recipe == "custom":
-        unused = {"depth": given.get("classifier") != "tree", "delay": given.get("per") != "attack"}
-    else:
-        unused |= dict.fromkeys(custom, True)
-    unused["from_scratch"] = recipe != "drums"
-    for name in given:
-        if unused.get(name):
-            how = " with these options" if recipe == "custom" else ""
-            raise ValueError(f"the recipe {recipe} has no use for {name}{how}")
+    return Model.from_json(content)
 
 
 def listed(items: Any, name: str, count: int | None = None) -> list[Any]:

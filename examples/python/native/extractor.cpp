@@ -1,12 +1,11 @@
 #include "extractor.hpp"
 
-#include "tables.hpp"
+#include "../../tables/tables.hpp"
 
 #include <cepstra/io/any_chain.hpp>
 #include <cepstra/pipeline/pipeline.hpp>
-#include <cepstra/train/spares.hpp>
+#include <cepstra/train/detail/object_pool.hpp>
 
-#include <algorithm>
 #include <array>
 #include <new>
 #include <vector>
@@ -32,7 +31,7 @@ class runner_to final : public extractor::runner {
     static constexpr bool decides = Out == domain::decision;
 
 public:
-    runner_to(hertz rate, const io::detail::stage_list& list) : stages_(rate, stages{list}) {}
+    runner_to(hertz rate, const cepstra::detail::stage_list& list) : stages_(rate, stages{list}) {}
 
     [[nodiscard]] const layout& output() const override { return stages_.output(); }
 
@@ -95,16 +94,14 @@ private:
 
 }  // namespace
 
-std::string stage_defaults() { return all_stages().defaults(); }
+std::string stage_defaults() { return tables::stages().defaults(); }
 
 extractor::extractor(double rate, std::string_view stages) {
-    io::detail::stage_list list;
-    io::detail::json_reader reader("pipeline", &all_stages());
-    reader.read(io::parse_json(stages, "pipeline"), list, "stages");
+    cepstra::detail::stage_list list;
+    io::detail::json_reader reader("pipeline", &tables::stages());
+    reader.read(io::parse_json(stages, "pipeline"), cepstra::detail::value_of(list), "stages");
     streams_ = list.streams();
-    decides_ = std::ranges::any_of(list.items, [](const io::any_stage& stage) {
-        return stage->traits().gives == domain::decision;
-    });
+    decides_ = list.decides();
     const auto make = [list, rate, decides = decides_]() -> std::unique_ptr<runner> {
         if (decides) {
             return std::make_unique<runner_to<domain::decision>>(hertz{rate}, list);
@@ -112,7 +109,7 @@ extractor::extractor(double rate, std::string_view stages) {
         return std::make_unique<runner_to<domain::features>>(hertz{rate}, list);
     };
     make_ = make;
-    borrow_ = [make, idle = train::detail::spares<runner>()] { return idle.borrow(make); };
+    borrow_ = [make, idle = train::detail::object_pool<runner>()] { return idle.borrow(make); };
     output_ = borrow_()->output();
 }
 

@@ -3,33 +3,19 @@
 #include "levelled.hpp"
 
 #include <cepstra/core/resampler.hpp>
-#include <cepstra/io/any_recipe.hpp>
-
-#include <filesystem>
+#include <cepstra/io/detail/checked_labeller.hpp>
 
 namespace cepstra::python {
 
 model::model(const io::any_model& trained) : trained_(std::make_shared<io::any_model>(trained)) {}
 
 model model::from_text(std::string_view content, std::string_view source) {
-    return model(model_in(io::model_document(content, source)));
+    return model(tables::model_in(io::model_document(content, source)));
 }
 
 model model::open(const std::string& name, bool may_be_built_in) {
-    std::string known;
-    for (const io::named_recipe& candidate : all_recipes()) {
-        if (may_be_built_in && candidate.built_in != nullptr) {
-            if (candidate.name == name) {
-                return model(candidate.built_in());
-            }
-            known += text(known.empty() ? "" : ", ", candidate.name);
-        }
-    }
-    if (std::error_code unknown;
-        may_be_built_in && !std::filesystem::exists(name, unknown) && !unknown) {
-        fail(name, ": is neither a model file nor a built-in model (", known, ")");
-    }
-    return model(model_in(io::model_document(name)));
+    return model(may_be_built_in ? tables::model_named(name)
+                                 : tables::model_in(io::model_document(name)));
 }
 
 std::string_view model::recipe() const { return trained_->recipe(); }
@@ -53,30 +39,22 @@ std::string model::header_text(const std::string& name, const std::string& comme
 std::vector<label_span> model::classify(std::span<const float> samples, double rate,
                                         std::optional<double> every, float min_confidence,
                                         std::vector<std::string>& warnings) const {
-    std::vector<label_span> all;
-    io::any_model::labeller labels(
-        *trained_, [&all](const label_span& span) { all.push_back(span); },
-        every ? std::optional(seconds{*every}) : std::nullopt, {min_confidence});
-    std::vector<float> heard = levelled(samples, {rate}, "samples", warnings);
+    std::vector<float> audio = levelled(samples, {rate}, "samples", warnings);
     if (hertz{rate} != trained_->rate()) {
-        heard = resampled(heard, {rate}, trained_->rate());
+        audio = resampled(audio, {rate}, trained_->rate());
     }
-    labels.push(heard);
-    labels.flush(to_seconds(samples.size(), {rate}));
+    std::vector<label_span> all;
+    const auto warn = [&warnings](std::string_view message) { warnings.emplace_back(message); };
+    io::detail::checked_labeller labels(
+        *trained_, [&all](const label_span& span) { all.push_back(span); },
+        {every ? std::optional(seconds{*every}) : std::nullopt, min_confidence},
+        {*trained_, "samples", {rate}, warn}, warn);
+    labels.push(audio);
+    labels.finish(to_seconds(samples.size(), {rate}));
     return all;
 }
 
-std::vector<std::string_view> built_in_models() {
-    std::vector<std::string_view> names;
-    for (const io::named_recipe& candidate : all_recipes()) {
-        if (candidate.built_in != nullptr) {
-            names.push_back(candidate.name);
-        }
-    }
-    return names;
-}
-
-bool is_namespace_name(std::string_view name) { return io::is_namespace_name(name); }
+std::string namespace_for(const std::string& file) { return io::detail::namespace_for(file); }
 
 void write_file(const std::string& file, std::string_view content) {
     io::write_file(file, content);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "tables.hpp"
+#include "../../tables/tables.hpp"
 
 #include <cepstra/core/label_span.hpp>
 
@@ -40,9 +40,7 @@ private:
     std::shared_ptr<const io::any_model> trained_;
 };
 
-std::vector<std::string_view> built_in_models();
-
-bool is_namespace_name(std::string_view name);
+std::string namespace_for(const std::string& file);
 void write_file(const std::string& file, std::string_view content);
 
 }  // namespace cepstra::python

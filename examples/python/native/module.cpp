@@ -146,10 +146,11 @@ std::pair<std::string, warning_list> fit_tuples(std::string_view recipe, std::st
 }
 
 void bind_models(nb::module_& module) {
-    module.def("built_in_models", built_in_models);
-    module.def("recipe_table", recipe_table);
+    module.def("built_in_models", tables::built_in_models);
+    module.def("recipe_table", tables::recipes);
     module.def("fit", fit_tuples);
-    module.def("is_namespace_name", is_namespace_name);
+    module.def("namespace_for",
+               [](const nb::bytes& file) { return namespace_for(string_of(file)); });
     module.def("write_file", [](const nb::bytes& file, std::string_view content) {
         const std::string name = string_of(file);
         without_gil([&] { write_file(name, content); });

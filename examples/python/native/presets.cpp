@@ -1,7 +1,7 @@
 #include "presets.hpp"
 
 #include <cepstra/io/json_fields.hpp>
-#include <cepstra/pipeline/expand.hpp>
+#include <cepstra/pipeline/detail/any_chain.hpp>
 #include <cepstra/recipes/kaldi.hpp>
 #include <cepstra/recipes/librosa.hpp>
 #include <cepstra/recipes/mfcc.hpp>
@@ -59,16 +59,18 @@ void each_setting(auto& preset, auto visit) {
 #undef CEPSTRA_SETTING
 }
 
+std::vector<cepstra::detail::member> settings_of(const auto& preset) {
+    std::vector<cepstra::detail::member> all;
+    each_setting(preset, cepstra::detail::member_lister{all});
+    return all;
+}
+
 }  // namespace
 
 std::string preset_defaults() {
     std::vector<std::string> each;
     each_preset([&each](std::string_view type, const auto& preset) {
-        std::string members;
-        each_setting(preset, [&members](std::string_view name, const auto& value) {
-            members += text(", \"", name, "\": ", io::to_json(value, 0, "", true));
-        });
-        each.push_back(text("{\"type\": \"", type, "\"", members, "}"));
+        each.push_back(io::detail::tagged_json(type, settings_of(preset)));
     });
     return io::detail::json_list(each, 0, "");
 }
@@ -81,14 +83,12 @@ std::string preset_stages(std::string_view preset, double rate) {
             return;
         }
         io::detail::json_reader reader(type);
-        each_setting(settings, [&](const std::string& name, auto& value) {
-            reader.read(given.at(name), value, name, true);
-        });
-        const layout out = cepstra::detail::output_layout(settings, {.rate = {rate}});
-        if (!out.problem.empty()) {
-            fail(out.problem);
+        for (const auto& [name, value] : settings_of(settings)) {
+            reader.read(given.at(name), value, std::string(name), true);
         }
-        stages = io::to_json(cepstra::detail::expand(settings, {rate}));
+        const cepstra::detail::stage_list list = cepstra::detail::list_of(settings, {rate});
+        static_cast<void>(list.output({.rate = {rate}}, domain::signal, domain::rows));
+        stages = io::to_json(list);
     });
     return stages;
 }

@@ -1,11 +1,11 @@
 #include "training.hpp"
 
+#include "../../tables/tables.hpp"
 #include "levelled.hpp"
-#include "tables.hpp"
 
-#include <cepstra/io/any_recipe.hpp>
+#include <cepstra/io/json_fields.hpp>
+#include <cepstra/train/corpus.hpp>
 
-#include <algorithm>
 #include <mutex>
 
 namespace cepstra::python {
@@ -58,54 +58,33 @@ private:
     mutable std::mutex guard_;
 };
 
-io::any_recipe recipe_with(const io::named_recipe& chosen, const io::json& given) {
-    io::detail::json_reader reader(chosen.name);
-    const auto read = [&](const std::string& name, auto& value) {
-        if (given.contains(name)) {
-            reader.read(given[name], value, name);
+/// `rate` is that of the recordings, so the option of that name is `model_rate`.
+std::string keyword_for(std::string_view option, std::string_view value) {
+    return text(option == "rate" ? "model_rate" : option,
+                value.empty() ? "" : text("=\"", value, "\""));
+}
+
+tables::recipe recipe_with(std::string_view recipe, const io::json& given) {
+    using namespace cepstra::detail;
+    tables::recipe chosen{std::string(recipe)};
+    std::vector<member> members = members_of(value_of(chosen.options));
+    members.push_back({"variations", value_of(chosen.copies)});
+    io::detail::json_reader reader(recipe);
+    for (const auto& [name, value] : members) {
+        if (const std::string keyword = keyword_for(name, ""); given.contains(keyword)) {
+            reader.read(given[keyword], value, keyword);
         }
-    };
-    io::recipe_options options;
-    read("depth", options.depth);
-    read("delay", options.delay);
-    read("seed", options.seed);
-    read("from_scratch", options.from_scratch);
-    read("per", options.custom.unit);
-    read("classifier", options.custom.classifier);
-    read("window", options.custom.window);
-    read("frame", options.custom.frame);
-    read("hop", options.custom.hop);
-    read("scale", options.custom.scale);
-    read("bands", options.custom.bands);
-    read("fmin", options.custom.fmin);
-    read("fmax", options.custom.fmax);
-    read("model_rate", options.custom.rate);
-    read("coefficients", options.custom.coefficients);
-    read("deltas", options.custom.deltas);
-    io::any_recipe recipe = chosen.make(options);
-    recipe.variations = {.copies = 0, .seed = options.seed};
-    read("variations", recipe.variations.copies);
-    return recipe;
+    }
+    tables::check_options(recipe, chosen.options, keyword_for);
+    return chosen;
 }
 
 }  // namespace
 
-std::vector<std::tuple<std::string_view, std::string_view, bool, bool>> recipe_table() {
-    std::vector<std::tuple<std::string_view, std::string_view, bool, bool>> all;
-    for (const io::named_recipe& one : all_recipes()) {
-        all.emplace_back(one.name, one.summary, one.takes_depth, one.takes_delay);
-    }
-    return all;
-}
-
 std::string fit(std::string_view recipe, std::string_view options, std::span<const take> takes,
                 std::vector<std::string>& warnings) {
-    const auto found = std::ranges::find(all_recipes(), recipe, &io::named_recipe::name);
-    if (found == all_recipes().end()) {
-        fail("there is no recipe ", recipe);
-    }
-    const io::any_recipe chosen = recipe_with(*found, io::parse_json(options, "options"));
-    return chosen.fit(corpus_of_takes(takes, warnings));
+    return recipe_with(recipe, io::parse_json(options, "options"))
+        .fit(corpus_of_takes(takes, warnings));
 }
 
 }  // namespace cepstra::python

@@ -5,7 +5,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <tuple>
 #include <vector>
 
 namespace cepstra::python {
@@ -19,11 +18,8 @@ struct take {
     std::string group{};
 };
 
-/// Each recipe's name and summary, and whether it takes a depth and a delay.
-std::vector<std::tuple<std::string_view, std::string_view, bool, bool>> recipe_table();
-
-/// The content of the model's file. `options` is a JSON object of the members of
-/// `io::recipe_options` and of its `custom`, and of `variations`; each may be left out.
+/// The content of the model's file. `options` is a JSON object of the `fields` of
+/// `io::recipe_options`, and of `variations`; each may be left out.
 std::string fit(std::string_view recipe, std::string_view options, std::span<const take> takes,
                 std::vector<std::string>& warnings);
 

@@ -48,6 +48,12 @@ struct bands {
         return text("::cepstra::bands<", spell(scale), ", ", std::size_t{count}, ">");
     }
 
+    /// The same bands on another scale.
+    template <frequency_scale Other>
+    [[nodiscard]] constexpr bands<Other, Count> with_scale(const Other& other) const {
+        return {count, spacing, low, high, height, sides, empty, other};
+    }
+
     static constexpr bool heap_free = true;
 
     template <any_layout Layout = layout>

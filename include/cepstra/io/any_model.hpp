@@ -29,33 +29,31 @@ public:
 
     template <train::scorable Model>
     explicit any_model(const stored<Model>& model)
-        : view_(model), recipe_(Model::recipe), file_text_([model] { return model_text(*model); }),
-          header_text_(
-              [model](const header_options& options) { return model_header(*model, options); }) {
+        : model_(cepstra::detail::any_settings::copy_of(model)),
+          source_(detail::source_of(held<Model>(model_))), view_(*model) {
         if constexpr (requires(const train::corpus_view& all) {
                           evaluate_as_published(*model, all);
                       }) {
-            evaluate_ = [model](const train::corpus_view& all) {
-                return evaluate_as_published(*model, all);
+            evaluate_ = [](const any_model& self, const train::corpus_view& all) {
+                return evaluate_as_published(held<Model>(self.model_), all);
             };
         }
         if constexpr (requires { map_chart(model->classifier); }) {
-            charts_ = [model] { return std::vector{map_chart(model->classifier)}; };
+            chart_ = [](const any_settings& kept) {
+                return map_chart(held<Model>(kept).classifier);
+            };
         }
         if constexpr (requires { model->driver(); }) {
             delay_ = model->driver().delay;
         }
-        hertz stated = view_.output().highest;
         if constexpr (requires { model->highest_frequency(); }) {
-            stated = model->highest_frequency();
+            highest_ = model->highest_frequency();
         } else if constexpr (requires { model->bandwidth; }) {
-            stated = model->bandwidth;
+            highest_ = model->bandwidth;
         }
-        bandwidth_ = (std::min)(stated.value > 0 ? stated : 16'000_Hz,
-                                (std::min)(view_.output().nyquist(), 16'000_Hz));
     }
 
-    [[nodiscard]] std::string_view recipe() const noexcept { return recipe_; }
+    [[nodiscard]] std::string_view recipe() const noexcept { return source_.recipe; }
     [[nodiscard]] hertz rate() const noexcept { return view_.rate(); }
     [[nodiscard]] per unit() const noexcept { return view_.unit(); }
     [[nodiscard]] std::span<const std::string_view> labels() const noexcept {
@@ -63,35 +61,52 @@ public:
     }
 
     /// The range that audio should hold. It is at most 16 kHz, above which coders keep little.
-    [[nodiscard]] hertz bandwidth() const noexcept { return bandwidth_; }
+    [[nodiscard]] hertz bandwidth() const noexcept {
+        const hertz most = (std::min)(view_.output().nyquist(), 16'000_Hz);
+        return highest_.value > 0 ? (std::min)(highest_, most) : most;
+    }
 
     /// From an attack to its decision, for a model that is scored at the marked attacks.
     [[nodiscard]] std::optional<seconds> delay() const noexcept { return delay_; }
 
-    [[nodiscard]] std::string file_text() const { return file_text_(); }
+    [[nodiscard]] std::string file_text() const { return detail::file_text_of(source_); }
     [[nodiscard]] std::string header_text(const header_options& options = {}) const {
-        return header_text_(options);
+        return detail::header_of(source_, options);
     }
 
     /// Pictures of the classifier, if it has any.
     [[nodiscard]] std::vector<chart> charts() const {
-        return charts_ ? charts_() : std::vector<chart>{};
+        return chart_ != nullptr ? std::vector{chart_(model_)} : std::vector<chart>{};
     }
 
     /// `train::evaluate`; for a paper's recipe, with the paper's own score.
     [[nodiscard]] train::evaluation evaluate(const train::corpus_view& recordings) const {
-        return evaluate_ ? evaluate_(recordings) : train::detail::evaluate(view_, recordings);
+        return evaluate_(*this, recordings);
     }
 
+    /// For cross-validation.
+    explicit operator train::detail::model_view() const { return view_; }
+
 private:
+    using any_settings = cepstra::detail::any_settings;
+
+    template <class Model>
+    static const Model& held(const any_settings& kept) noexcept {
+        return **static_cast<const stored<Model>*>(kept.get());
+    }
+
+    static train::evaluation evaluate_as_usual(const any_model& self,
+                                               const train::corpus_view& all) {
+        return train::detail::evaluate(self.view_, all);
+    }
+
+    any_settings model_;
+    detail::model_source source_;
     train::detail::model_view view_;
-    std::string_view recipe_;
     std::optional<seconds> delay_;
-    hertz bandwidth_{};
-    std::function<std::string()> file_text_;
-    std::function<std::string(const header_options&)> header_text_;
-    std::function<train::evaluation(const train::corpus_view&)> evaluate_;
-    std::function<std::vector<chart>()> charts_;
+    hertz highest_ = view_.output().highest;
+    train::evaluation (*evaluate_)(const any_model&, const train::corpus_view&) = evaluate_as_usual;
+    chart (*chart_)(const any_settings&) = nullptr;
 };
 
 /// Labels a stream at the model's rate, in constant memory. Frames are joined into stretches, an

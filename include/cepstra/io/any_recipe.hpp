@@ -5,42 +5,159 @@
 #include <cepstra/train/cross_validate.hpp>
 #include <cepstra/train/with_variations.hpp>
 
-#include <functional>
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 namespace cepstra::io {
+
+namespace detail {
+
+/// A recipe behind an recipe_base that is `trainable` itself. So fitting, augmentation and
+/// cross-validation are compiled once for all recipes.
+class erased_recipe {
+public:
+    using lesson = std::shared_ptr<const void>;
+
+    template <train::trainable Recipe>
+    erased_recipe(std::in_place_t /*tag*/, const Recipe& settings)
+        : given_(recipe_of<Recipe>(settings).copy()) {}
+
+    hertz rate{};  ///< One that `rate_for` gave, or 0.
+
+    /// 0 if the recipe does not take its rate from the recordings that it learns from.
+    [[nodiscard]] hertz rate_for(const train::corpus_view& recordings,
+                                 std::span<const std::size_t> chosen) const {
+        return given_->rate_for(recordings, chosen);
+    }
+
+    hertz prepare(const train::corpus_view& recordings) {
+        prepared_ = given_->copy();
+        return prepared_->prepare(recordings, rate);
+    }
+
+    [[nodiscard]] lesson study(const train::example& one,
+                               const train::corpus_view& recordings) const {
+        return prepared_->study(one, recordings);
+    }
+
+    [[nodiscard]] std::optional<any_model> learn(std::span<const lesson* const> extracted,
+                                                 const train::corpus_view& recordings) const {
+        return prepared_->learn(extracted, recordings);
+    }
+
+    [[nodiscard]] const train::detail::labelled_rows* rows_in(const lesson& one) const {
+        return prepared_->rows_in(one.get());
+    }
+
+private:
+    struct recipe_base {
+        virtual ~recipe_base() = default;
+
+        [[nodiscard]] virtual std::unique_ptr<recipe_base> copy() const = 0;
+        [[nodiscard]] virtual hertz rate_for(const train::corpus_view& recordings,
+                                             std::span<const std::size_t> chosen) const = 0;
+        virtual hertz prepare(const train::corpus_view& recordings, hertz chosen) = 0;
+        [[nodiscard]] virtual lesson study(const train::example& one,
+                                           const train::corpus_view& recordings) const = 0;
+        [[nodiscard]] virtual any_model learn(std::span<const lesson* const> extracted,
+                                              const train::corpus_view& recordings) const = 0;
+        [[nodiscard]] virtual const train::detail::labelled_rows*
+        rows_in(const void* one) const = 0;
+    };
+
+    template <class Recipe>
+    struct recipe_of final : recipe_base {
+        using features = typename Recipe::lesson;
+
+        explicit recipe_of(const Recipe& given) : settings(given) {}
+
+        [[nodiscard]] std::unique_ptr<recipe_base> copy() const override {
+            return std::unique_ptr<recipe_base>(new recipe_of(settings));
+        }
+
+        [[nodiscard]] hertz
+        rate_for([[maybe_unused]] const train::corpus_view& recordings,
+                 [[maybe_unused]] std::span<const std::size_t> chosen) const override {
+            if constexpr (train::detail::chooses_rate<Recipe>) {
+                return settings.rate_for(recordings, chosen);
+            } else {
+                return {};
+            }
+        }
+
+        hertz prepare(const train::corpus_view& recordings,
+                      [[maybe_unused]] hertz chosen) override {
+            if constexpr (train::detail::chooses_rate<Recipe>) {
+                settings.rate = chosen.value > 0 ? chosen : settings.rate;
+            }
+            return settings.prepare(recordings);
+        }
+
+        [[nodiscard]] lesson study(const train::example& one,
+                                   const train::corpus_view& recordings) const override {
+            void* const made = new features(settings.study(one, recordings));
+            return std::shared_ptr<void>(made, &cepstra::detail::any_settings::destroy<features>);
+        }
+
+        [[nodiscard]] any_model learn(std::span<const lesson* const> extracted,
+                                      const train::corpus_view& recordings) const override {
+            std::vector<const features*> all(extracted.size());
+            for (std::size_t i = 0; i < all.size(); ++i) {
+                all[i] = static_cast<const features*>(extracted[i]->get());
+            }
+            return any_model(settings.learn(all, recordings));
+        }
+
+        [[nodiscard]] const train::detail::labelled_rows*
+        rows_in([[maybe_unused]] const void* one) const override {
+            if constexpr (train::detail::keeps_rows<Recipe>) {
+                return settings.rows_in(*static_cast<const features*>(one));
+            } else {
+                return nullptr;
+            }
+        }
+
+        Recipe settings;
+    };
+
+    std::shared_ptr<const recipe_base> given_;
+    std::shared_ptr<recipe_base> prepared_;
+};
+
+}  // namespace detail
 
 /// A recipe of any type.
 class any_recipe {
 public:
     template <train::trainable Recipe>
-    any_recipe(const Recipe& settings)
-        : fit_([settings](const train::corpus_view& all, const train::variations& copies) {
-              return model_text(train::fit(train::with_variations(settings, copies), all));
-          }),
-          cross_validate_([settings](const train::corpus_view& all, const train::variations& copies,
-                                     const train::fold_options& folds) {
-              return train::cross_validate(train::with_variations(settings, copies), all, folds);
-          }) {}
+    any_recipe(const Recipe& settings) : settings_(std::in_place, settings) {}
 
     train::variations variations{};  ///< Varied copies to learn from as well; none by default.
 
     /// The content of the model's file.
     [[nodiscard]] std::string fit(const train::corpus_view& recordings) const {
-        return fit_(recordings, variations);
+        if (recordings.labels().size() == 1) {
+            recordings.warn(text("every example is labelled ", recordings.labels().names()[0],
+                                 ", so the model has no other answer"));
+        }
+        return train::fit(train::with_variations(settings_, variations), recordings)->file_text();
     }
 
     [[nodiscard]] train::evaluation cross_validate(const train::corpus_view& recordings,
                                                    const train::fold_options& folds = {}) const {
-        return cross_validate_(recordings, variations, folds);
+        return train::cross_validate(train::with_variations(settings_, variations), recordings,
+                                     folds);
     }
 
 private:
-    std::function<std::string(const train::corpus_view&, const train::variations&)> fit_;
-    std::function<train::evaluation(const train::corpus_view&, const train::variations&,
-                                    const train::fold_options&)>
-        cross_validate_;
+    detail::erased_recipe settings_;
 };
 
 /// A row of `named_recipes()`.
@@ -48,11 +165,17 @@ struct named_recipe {
     std::string_view name;
     std::string_view summary;
     any_recipe (*make)(const recipe_options&) = nullptr;
-    any_model (*open)(const model_document&) =
-        nullptr;                        ///< If its files have a format of their own.
+    /// If its files have a format of their own.
+    any_model (*open)(const model_document&) = nullptr;
     any_model (*built_in)() = nullptr;  ///< If there is a model of this name.
     bool takes_depth = false;
     bool takes_delay = false;
+    /// Those of `recipe_options` that it has a use for, by the names in its `fields`.
+    std::vector<std::string_view> options{};
+
+    [[nodiscard]] bool takes(std::string_view option) const {
+        return std::find(options.begin(), options.end(), option) != options.end();
+    }
 };
 
 }  // namespace cepstra::io

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cepstra/io/any_branches.hpp>
+#include <cepstra/io/any_chain.hpp>
 #include <cepstra/io/recipe_options.hpp>
 #include <cepstra/stages.hpp>
 #include <cepstra/train/fit.hpp>
@@ -37,35 +37,31 @@ any_chain<> custom_features(const recipe_options& options, hertz rate) {
     if (all.deltas > 2) {
         fail("deltas are of order 0, 1 or 2, not ", *all.deltas);
     }
-    any_chain<> cepstrum;
-    cepstrum.add(
-        rate, window::any{*all.window}, transform::power{},
-        bands<any_scale>{.count = *all.bands,
-                         .low = {all.fmin.value_or(0)},
-                         .high = {all.fmax.value_or(0)},
-                         .empty = options.custom.bands ? empty_bands::refuse : empty_bands::allow,
-                         .scale = {std::in_place, scale::any{*all.scale}}},
-        compress::log{}, dct<>{*all.coefficients});
+    const chain cepstrum{
+        window::any{*all.window}, transform::power{},
+        bands<scale::any>{.count = *all.bands,
+                          .low = {all.fmin.value_or(0)},
+                          .high = {all.fmax.value_or(0)},
+                          .empty = options.custom.bands ? empty_bands::refuse : empty_bands::allow,
+                          .scale = {*all.scale}},
+        compress::log{}, dct<>{*all.coefficients}};
     any_chain<> whole;
     whole.keeps_energy = all.unit == per::frame;
     if (all.unit == per::attack) {
-        any_chain<> detector;
-        detector.add(rate, onsets{});
         const std::size_t length =
             *all.frame + 4 * (std::min)(all.hop.value_or(0), limits::fft_size);
-        whole.add(rate,
-                  snapshots<any_chain<>>{length, options.delay.value_or(15_ms), 30_ms, detector});
+        whole.add(rate, snapshots<onsets>{length, options.delay.value_or(15_ms), 30_ms});
     } else {
         whole.add(rate, frames<>{*all.frame, *all.hop, edges::zeros});
     }
     if (all.unit == per::attack && all.hop) {
-        whole.items.emplace_back(subframes<any_map>{*all.frame, *all.hop, {cepstrum}});
+        whole.add(rate, subframes{*all.frame, *all.hop, cepstrum});
         if (all.deltas > 0) {
             whole.add(rate, delta_statistics{*all.coefficients});
         }
         return whole;
     }
-    whole.items.insert(whole.items.end(), cepstrum.items.begin(), cepstrum.items.end());
+    whole.add(rate, cepstrum);
     if (all.deltas > 0) {
         all.deltas == 1 ? whole.add(rate, deltas<1>{}) : whole.add(rate, deltas<2>{});
     }
@@ -96,6 +92,7 @@ struct custom_classifier {
         case classifier_kind::nearest: add(scaler, learn::nearest{}); break;
         case classifier_kind::cpnn: add(scaler, learn::cpnn{.seed = options.seed}); break;
         case classifier_kind::lda: add(learn::lda{}); break;
+        case classifier_kind::ridge: add(learn::ridge{.radius = 0, .seed = options.seed}); break;
         default:
             add(scaler,
                 learn::svm{.cost = all.unit == per::frame ? 0.0 : 1.0, .seed = options.seed});
@@ -110,13 +107,10 @@ struct custom_learner {
     bool calibrates = true;
 
     [[nodiscard]] any_tail fit(const train::training_set& rows) const {
-        const chain<custom_classifier> classifier{{options}};
-        any_tail tail = classifier.first.fit(rows);
-        if (calibrates) {
-            const auto sure = train::detail::confidence_of(classifier, rows);
-            tail.items.emplace(tail.items.begin(), *sure.familiarity);
-            tail.add(rows.shape.rate, sure.calibration);
-        }
+        const custom_classifier classifier{options};
+        any_tail tail;
+        calibrates ? tail.add(rows.shape.rate, *learn::calibrated{classifier}.fit(rows))
+                   : tail.add(rows.shape.rate, classifier.fit(rows));
         if (options.custom.unit == per::frame) {
             tail.add(rows.shape.rate, classify::silence_gate{}, smooth::majority<>{5});
         }

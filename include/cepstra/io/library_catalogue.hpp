@@ -3,7 +3,7 @@
 // Every stage of the library. This compiles all their kernels, so include it in one file only.
 
 #include <cepstra/classify/neighbour_vote.hpp>
-#include <cepstra/io/any_branches.hpp>
+#include <cepstra/io/any_chain.hpp>
 #include <cepstra/stages.hpp>
 
 namespace cepstra::io {
@@ -12,6 +12,7 @@ namespace detail {
 
 template <class Catalogue>
 void add_signal_stages(Catalogue& all) {
+    using namespace cepstra::detail;
     all.template add<frames<>, pad, remove_silence, remove_mean, pre_emphasis, dither,
                      transform::power, transform::magnitude, dct<>>();
     all.template add<window::rectangular, window::hann, window::hamming, window::blackman,
@@ -23,6 +24,7 @@ void add_signal_stages(Catalogue& all) {
 
 template <class Catalogue>
 void add_feature_stages(Catalogue& all) {
+    using namespace cepstra::detail;
     all.template add<scale::linear, scale::mel, scale::slaney, scale::bark, scale::erb, scale::any,
                      scale::stretched<any_scale>, bands<any_scale>>();
     all.template add<compress::log, compress::log10, compress::to_decibels, compress::none,

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cepstra/core/limits.hpp>
+#include <cepstra/io/catalogue.hpp>
+#include <cepstra/io/detail/model_source.hpp>
 #include <cepstra/io/json_fields.hpp>
 #include <cepstra/io/output_file.hpp>
 #include <cepstra/pipeline/fitted.hpp>
@@ -8,6 +10,7 @@
 
 #include <cstddef>
 #include <cstring>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -44,57 +47,70 @@ std::string stage_at_fault(const chain<Stages...>& stages, const layout& in,
     }
 }
 
-/// Why no pipeline can be built from the model; empty if one can.
-template <recipe_model Model>
-std::string fault_in(const Model& model) {
-    if (model.rate < limits::lowest_rate || model.rate > limits::highest_rate) {
-        return text("rate is ", model.rate, ", outside ", limits::lowest_rate, " to ",
-                    limits::highest_rate);
-    }
-    if constexpr (requires { stage_at_fault(model.steps, {}); }) {
-        if (std::string fault = stage_at_fault(model.steps, {.rate = model.rate}); !fault.empty()) {
-            return fault;
+/// Says why no pipeline can be built from a model, or nothing if one can. It compiles no kernel.
+struct typed_check {
+    template <recipe_model Model>
+    static std::string fault_in(const Model& model) {
+        if constexpr (requires { stage_at_fault(model.steps, {}); }) {
+            if (std::string fault = stage_at_fault(model.steps, {.rate = model.rate});
+                !fault.empty()) {
+                return fault;
+            }
         }
+        return cepstra::detail::output_layout(model, {.rate = model.rate}).problem;
     }
-    return cepstra::detail::output_layout(model, {.rate = model.rate}).problem;
-}
-
-/// A setting of a model: its name in the file, and its bytes.
-struct model_setting {
-    std::string name;
-    void* value;
-    std::size_t size;
 };
 
-template <class Value>
-void find_settings(Value& value, const std::string& name, std::vector<model_setting>& all) {
-    if constexpr (record<Value>) {
-        Value::fields(value, [&](std::string_view field, auto& member) {
-            find_settings(member, text(name, name.empty() ? "" : ".", field), all);
-        });
-    } else if constexpr (!requires { value.size(); }) {
-        all.push_back({name, &value, sizeof value});
-    }
+inline std::string rate_fault(hertz rate) {
+    return rate < limits::lowest_rate || rate > limits::highest_rate
+               ? text("rate is ", rate, ", outside ", limits::lowest_rate, " to ",
+                      limits::highest_rate)
+               : "";
 }
 
 /// Stages know their settings by other names than the file does. So the field at fault is found by
 /// trial: it is the one whose default mends the model. Empty if none does.
-template <recipe_model Model>
-std::string setting_at_fault(const Model& faulty) {
-    Model trial = faulty;
-    Model defaults{};
-    std::vector<model_setting> tried;
-    std::vector<model_setting> usual;
-    find_settings(trial, "", tried);
-    find_settings(defaults, "", usual);
-    for (std::size_t i = 0; i < tried.size(); ++i) {
-        trial = faulty;
-        std::memcpy(tried[i].value, usual[i].value, usual[i].size);
-        if (fault_in(trial).empty()) {
-            return tried[i].name;
+inline std::string setting_at_fault(any_value trial, any_value defaults, const std::string& name,
+                                    const std::function<bool()>& is_mended) {
+    if (trial.type->kind == value_kind::record || trial.type->kind == value_kind::chain) {
+        const std::vector<member> usual = members_of(defaults);
+        for (std::size_t i = 0; const auto& [field, value] : members_of(trial)) {
+            const std::string inner = text(name, name.empty() || field.empty() ? "" : ".", field);
+            if (std::string found = setting_at_fault(value, usual[i++].value, inner, is_mended);
+                !found.empty()) {
+                return found;
+            }
         }
     }
-    return {};
+    if (trial.type->whole == nullptr && trial.type->real == nullptr) {
+        return {};
+    }
+    const std::string given(static_cast<const char*>(trial.place), trial.type->size);
+    std::memcpy(trial.place, defaults.place, given.size());
+    const bool mends = is_mended();
+    std::memcpy(trial.place, given.data(), given.size());
+    return mends ? name : "";
+}
+
+/// Whether a record, or one inside it, has members that a reader of format 1 would pass over.
+inline bool has_optional_members(any_value record) {
+    bool found = written_members(record).size() > record.type->required_fields;
+    for (const member& one : members_of(record)) {
+        found = found || has_optional_members(one.value);
+    }
+    return found;
+}
+
+inline std::string file_text_of(const model_source& model) {
+    const int version = model.is_fitted || has_optional_members(model.value) ? 2 : 1;
+    std::string out = io::to_json(model_heading{"cepstra-model", version, model.recipe}, 1);
+    out.replace(out.size() - 2, 2, ",");
+    out += json_of(model.value, 2, "\n", false).substr(1) + "\n";
+    if (out.size() > limits::model_bytes) {
+        fail("the model takes ", out.size() >> 20U, " MiB, over the limit of ",
+             limits::model_bytes >> 20U, " MiB; train a smaller one");
+    }
+    return out;
 }
 
 }  // namespace detail
@@ -127,16 +143,23 @@ public:
     [[nodiscard]] const std::string& source() const noexcept { return source_; }
 
     /// Checks every field, so a pipeline can be built from the result.
-    template <recipe_model Model>
+    template <recipe_model Model, class Check = detail::typed_check>
     [[nodiscard]] stored<Model> as(const catalogue* known = nullptr) const {
         if (recipe_ != Model::recipe) {
             fail(source_, ": recipe is ", recipe_, ", not ", Model::recipe);
         }
         auto model = io::from_json<Model>(document_, source_, known);
-        if (const std::string fault = detail::fault_in(*model); !fault.empty()) {
+        Model trial = *model;
+        const auto fault_now = [&trial] {
+            const std::string fault = detail::rate_fault(trial.rate);
+            return fault.empty() ? Check::fault_in(trial) : fault;
+        };
+        if (const std::string fault = fault_now(); !fault.empty()) {
+            using cepstra::detail::value_of;
             std::string field;
             if constexpr (!cepstra::detail::is_fitted<Model>) {
-                field = detail::setting_at_fault(*model);
+                field = detail::setting_at_fault(value_of(trial), value_of(Model{}), "",
+                                                 [&] { return fault_now().empty(); });
             }
             fail(source_, ": ", field.empty() || fault.starts_with(field) ? "" : field + ": ",
                  fault);
@@ -153,19 +176,7 @@ private:
 /// The content of a model file.
 template <recipe_model Model>
 std::string model_text(const Model& model) {
-    int version = 2;
-    if constexpr (!cepstra::detail::is_fitted<Model>) {
-        version = detail::has_optional_members(model) ? 2 : 1;
-    }
-    const detail::model_heading heading{"cepstra-model", version, Model::recipe};
-    std::string out = to_json(heading, 1);
-    out.replace(out.size() - 2, 2, ",");
-    out += to_json(model, 2).substr(1) + "\n";
-    if (out.size() > limits::model_bytes) {
-        fail("the model takes ", out.size() >> 20U, " MiB, over the limit of ",
-             limits::model_bytes >> 20U, " MiB; train a smaller one");
-    }
-    return out;
+    return detail::file_text_of(detail::source_of(model));
 }
 
 template <recipe_model Model>

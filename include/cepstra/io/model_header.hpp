@@ -5,16 +5,15 @@
 #include <cepstra/core/stored.hpp>
 #include <cepstra/io/cpp_writer.hpp>
 #include <cepstra/io/detail/c_library_names.hpp>
+#include <cepstra/io/detail/model_source.hpp>
 #include <cepstra/io/escape.hpp>
-#include <cepstra/pipeline/fitted.hpp>
 
 #include <algorithm>
-#include <concepts>
 #include <cstddef>
 #include <span>
 #include <string>
 #include <string_view>
-#include <utility>
+#include <vector>
 
 namespace cepstra::io {
 
@@ -65,34 +64,27 @@ inline std::string in_namespace(std::string_view name, std::string_view body) {
                          : "");
 }
 
-template <recipe_model Model>
-std::string definition_of(const Model& model, cpp_writer& writer) {
-    return text("inline constexpr ::", Model::type_name, " model", writer.initialiser(model, "", 2),
-                ";\n\n");
-}
-
-template <class Stages>
-std::string definition_of(const fitted<Stages>& model, cpp_writer& writer) {
-    writer.plain_int = true;
-    const std::string labels = writer.initialiser(model.labels, "labels", 0);
-    return text(
-        "inline constexpr ::cepstra::chain steps", writer.initialiser(model.steps, "step", 2),
-        ";\n\ninline constexpr ::cepstra::fitted<std::decay_t<decltype(steps)>> model{\n    .rate "
-        "= ",
-        writer.initialiser(model.rate, "", 0), ", .unit = ", writer.initialiser(model.unit, "", 0),
-        ", .labels = ", labels, ", .steps = steps};\n\n");
-}
-
-template <recipe_model Model>
-std::string aliases_of([[maybe_unused]] const Model& model) {
-    std::string all = "using pipeline = ::cepstra::pipeline<::cepstra::compiled<model>>;\n";
-    if constexpr (cepstra::detail::is_fitted<Model>) {
-        if (model.unit == per::clip) {
-            all += "using live_pipeline = "
-                   "::cepstra::pipeline<::cepstra::every<::cepstra::compiled<model>>>;\n";
-        }
+/// The model's definition, and the aliases of its pipelines.
+inline std::string definition_of(const model_source& model, cpp_writer& writer) {
+    const std::string_view alias =
+        ";\n\nusing pipeline = ::cepstra::pipeline<::cepstra::compiled<model>>;\n";
+    if (!model.is_fitted) {
+        return text("inline constexpr ::", model.value.type->name(), " model",
+                    writer.initialiser(model.value, "", 2), alias);
     }
-    return all;
+    writer.plain_int = true;
+    const std::vector<member> members = members_of(model.value);  // rate, unit, labels, stages
+    const std::string labels = writer.initialiser(members[2].value, "labels", 0);
+    const std::string steps = writer.initialiser(members[3].value, "step", 2);
+    return text("inline constexpr ::cepstra::chain steps", steps, ";\n\n",
+                "inline constexpr ::cepstra::fitted<std::decay_t<decltype(steps)>> model{\n",
+                "    .rate = ", writer.initialiser(members[0].value, "", 0),
+                ", .unit = ", writer.initialiser(members[1].value, "", 0), ", .labels = ", labels,
+                ", .steps = steps}", alias,
+                enumerator_of(members[1].value) == "clip"
+                    ? "using live_pipeline = "
+                      "::cepstra::pipeline<::cepstra::every<::cepstra::compiled<model>>>;\n"
+                    : "");
 }
 
 }  // namespace detail
@@ -110,16 +102,24 @@ inline bool is_namespace_name(std::string_view name) {
            taken.find(text(" ", outermost, " ")) == std::string_view::npos;
 }
 
-/// A header that defines NAME::model and NAME::pipeline, and needs only cepstra::cepstra. A
-/// `fitted` model of clips also gets NAME::live_pipeline, which labels `every` window.
-template <recipe_model Model>
-std::string model_header(const Model& model, const header_options& options = {}) {
+namespace detail {
+
+/// The namespace for a header in this file: its stem, or else the usual name.
+inline std::string namespace_for(const path& file) {
+    std::string stem = name_of(file.stem());
+    for (char& c : stem) {
+        c = c == '-' || c == ' ' || c == '.' ? '_' : c;
+    }
+    return is_namespace_name(stem) ? stem : header_options{}.name;
+}
+
+inline std::string header_of(const model_source& model, const header_options& options) {
     if (!is_namespace_name(options.name)) {
         fail("'", options.name,
              "' cannot name a C++ namespace: it is not an identifier, or C++ or the C library has "
              "taken it");
     }
-    std::string out = text("// A ", Model::recipe, " model, written by cepstra export.\n");
+    std::string out = text("// A ", model.recipe, " model, written by cepstra export.\n");
     for (std::string_view rest = options.comment; !rest.empty();) {
         const std::string_view line = rest.substr(0, rest.find('\n'));
         std::string safe = line_text(line);
@@ -128,18 +128,27 @@ std::string model_header(const Model& model, const header_options& options = {})
         out += text("// ", safe, safe.ends_with("?\?/") ? ".\n" : "\n");
         rest.remove_prefix((std::min)(line.size() + 1, rest.size()));
     }
-    detail::cpp_writer writer;
-    const std::string definition = detail::definition_of(model, writer);
-    std::string includes = text("#include <", Model::header, ">\n");
+    cpp_writer writer;
+    const std::string definition = definition_of(model, writer);
+    const std::string own = model.value.type->header();
+    std::string includes = text("#include <", own, ">\n");
     for (const std::string& header : writer.headers()) {
-        includes += header == Model::header ? "" : text("#include \"", header, "\"\n");
+        includes += header == own ? "" : text("#include \"", header, "\"\n");
     }
     return text(
         out, "// clang-format off\n#pragma once\n\n", "#include <cepstra/pipeline/compiled.hpp>\n",
         "#include <cepstra/pipeline/pipeline.hpp>\n", includes, "\n",
         "#include <array>\n#include <cstddef>\n#include <cstdint>\n", "#include <string_view>\n\n",
-        detail::in_namespace(options.name,
-                             text(writer.arrays(), definition, detail::aliases_of(model))));
+        in_namespace(options.name, writer.arrays() + definition));
+}
+
+}  // namespace detail
+
+/// A header that defines NAME::model and NAME::pipeline, and needs only cepstra::cepstra. A
+/// `fitted` model of clips also gets NAME::live_pipeline, which labels `every` window.
+template <recipe_model Model>
+std::string model_header(const Model& model, const header_options& options = {}) {
+    return detail::header_of(detail::source_of(model), options);
 }
 
 template <recipe_model Model>

@@ -19,34 +19,53 @@
 
 #include <algorithm>
 #include <span>
+#include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace cepstra::io {
 
 namespace detail {
 
-template <class Recipe>
-concept has_tree = requires(Recipe settings) { settings.tree.depth; };
-template <class Recipe>
-concept has_delay = requires(Recipe settings) { settings.settings.delay; };
-
 template <train::trainable Recipe>
 any_recipe with_options([[maybe_unused]] const recipe_options& options) {
-    Recipe chosen;
+    Recipe chosen{};
     if constexpr (requires { chosen.seed; }) {
         chosen.seed = options.seed;
     }
-    if constexpr (has_tree<Recipe>) {
+    if constexpr (requires { chosen.tree.depth; }) {
         chosen.tree.depth = options.depth.value_or(chosen.tree.depth);
     }
-    if constexpr (has_delay<Recipe>) {
+    if constexpr (requires { chosen.settings.delay; }) {
         chosen.settings.delay = options.delay.value_or(chosen.settings.delay);
     }
-    if constexpr (std::same_as<Recipe, recipes::drums_recipe>) {
-        chosen.settings = options.from_scratch ? recipes::drums_from_scratch : models::drums::model;
-    }
     return chosen;
+}
+
+inline any_recipe make_clips(const recipe_options& options) {
+    return recipes::clips_recipe({}, options.seed);
+}
+
+inline any_recipe make_custom(const recipe_options& options) { return custom_recipe(options); }
+
+inline any_recipe make_drums(const recipe_options& options) {
+    return recipes::drums_recipe{
+        options.from_scratch ? recipes::drums_from_scratch : models::drums::model, options.seed};
+}
+
+/// Checks a model's struct as the list of stages that it will run as.
+struct list_check {
+    static std::string fault_in(const recipe_model auto& model) {
+        return cepstra::detail::list_of(model, model.rate)
+            .checked({.rate = model.rate}, domain::signal, domain::decision)
+            .problem;
+    }
+};
+
+template <recipe_model Model>
+any_model open_as(const model_document& document) {
+    return any_model(document.as<Model, list_check>());
 }
 
 template <const auto& Model>
@@ -55,43 +74,46 @@ any_model built_in() {
 }
 
 /// The row of a recipe whose `settings` are its model's struct.
-template <train::trainable Recipe>
-named_recipe row_for(std::string_view summary, any_model (*model)() = nullptr) {
+template <train::trainable Recipe, any_recipe (*Make)(const recipe_options&) = with_options<Recipe>>
+named_recipe row_for(std::string_view summary, std::vector<std::string_view> options = {},
+                     any_model (*model)() = nullptr) {
     using type = decltype(Recipe::settings);
-    const auto open = [](const model_document& document) { return any_model(document.as<type>()); };
-    return {type::recipe, summary,          with_options<Recipe>, open,
-            model,        has_tree<Recipe>, has_delay<Recipe>};
+    return {type::recipe, summary, Make, open_as<type>, model, false, false, std::move(options)};
+}
+
+inline std::vector<named_recipe> recipe_rows() {
+    using namespace recipes;
+    std::vector<named_recipe> all{
+        {"clips", "a label for each file of any sound", make_clips},
+        row_for<segments_recipe>("a label for each stretch of time", {"depth"},
+                                 built_in<models::segments::model>),
+        row_for<segments_paper_recipe>("three MFCCs and an ID3 tree, as published", {"depth"}),
+        row_for<drums_recipe, make_drums>("every drum hit in a mix", {"from_scratch"},
+                                          built_in<models::drums::model>),
+        row_for<drums_paper_recipe>("descriptors, MFCCs and an SVM at each onset, as published"),
+        row_for<strikes_recipe<>>("a label for each attack, a few milliseconds after it", {"delay"},
+                                  built_in<models::strikes::model>),
+        row_for<strikes_recipe<strikes_paper>>(
+            "Bark cepstra and the nearest template, as published", {"delay"}),
+        row_for<notes_recipe<>>("a label for each file of one note", {},
+                                built_in<models::notes::model>),
+        row_for<notes_recipe<notes_paper>>("MFCCs, the bispectrum and a CPNN, as published"),
+        {.name = "custom",
+         .summary = "cepstra and a classifier of your own choice",
+         .make = make_custom,
+         .options = {"depth", "delay", "per", "classifier", "window", "frame", "hop", "scale",
+                     "bands", "fmin", "fmax", "rate", "coefficients", "deltas"}}};
+    for (named_recipe& row : all) {
+        row.takes_depth = row.takes("depth");
+        row.takes_delay = row.takes("delay");
+    }
+    return all;
 }
 
 }  // namespace detail
 
 inline std::span<const named_recipe> named_recipes() {
-    using namespace recipes;
-    using detail::built_in;
-    using detail::row_for;
-    static const std::vector<named_recipe> all{
-        {.name = "clips",
-         .summary = "a label for each file of any sound",
-         .make = [](const recipe_options& options) -> any_recipe {
-             return clips_recipe({}, static_cast<std::size_t>(options.seed));
-         }},
-        row_for<segments_recipe>("a label for each stretch of time",
-                                 built_in<models::segments::model>),
-        row_for<segments_paper_recipe>("three MFCCs and an ID3 tree, as published"),
-        row_for<drums_recipe>("every drum hit in a mix", built_in<models::drums::model>),
-        row_for<drums_paper_recipe>("descriptors, MFCCs and an SVM at each onset, as published"),
-        row_for<strikes_recipe<>>("a label for each attack, a few milliseconds after it",
-                                  built_in<models::strikes::model>),
-        row_for<strikes_recipe<strikes_paper>>(
-            "Bark cepstra and the nearest template, as published"),
-        row_for<notes_recipe<>>("a label for each file of one note",
-                                built_in<models::notes::model>),
-        row_for<notes_recipe<notes_paper>>("MFCCs, the bispectrum and a CPNN, as published"),
-        {.name = "custom",
-         .summary = "cepstra and a classifier of your own choice",
-         .make = [](const recipe_options& options) -> any_recipe { return custom_recipe(options); },
-         .takes_depth = true,
-         .takes_delay = true}};
+    static const std::vector<named_recipe> all = detail::recipe_rows();
     return all;
 }
 

@@ -4,16 +4,19 @@
 #include <cepstra/features/scales.hpp>
 #include <cepstra/signal/window.hpp>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string>
+#include <string_view>
 
 namespace cepstra::io {
 
-enum class classifier_kind { tree, nearest, svm, cpnn, lda };
+enum class classifier_kind { tree, nearest, svm, cpnn, lda, ridge };
 
-constexpr spelling<5> spelling_of(classifier_kind /*any*/) noexcept {
-    return {"cepstra::io::classifier_kind", {"tree", "nearest", "svm", "cpnn", "lda"}};
+constexpr spelling<6> spelling_of(classifier_kind /*any*/) noexcept {
+    return {"cepstra::io::classifier_kind", {"tree", "nearest", "svm", "cpnn", "lda", "ridge"}};
 }
 
 /// The pipeline of the recipe `custom`. docs/training.md gives the defaults.
@@ -41,6 +44,35 @@ struct recipe_options {
     std::uint64_t seed = 1;
     custom_options custom{};
     bool from_scratch = false;  ///< `drums` learns a new network, and not from the built-in one.
+
+    /// Under the names of the program's flags.
+    static constexpr void fields(auto& self, auto visit) {
+        visit("depth", self.depth);
+        visit("delay", self.delay);
+        visit("seed", self.seed);
+        visit("from_scratch", self.from_scratch);
+        visit("per", self.custom.unit);
+        visit("classifier", self.custom.classifier);
+        visit("window", self.custom.window);
+        visit("frame", self.custom.frame);
+        visit("hop", self.custom.hop);
+        visit("scale", self.custom.scale);
+        visit("bands", self.custom.bands);
+        visit("fmin", self.custom.fmin);
+        visit("fmax", self.custom.fmax);
+        visit("rate", self.custom.rate);
+        visit("coefficients", self.custom.coefficients);
+        visit("deltas", self.custom.deltas);
+    }
 };
+
+namespace detail {
+
+inline constexpr std::array custom_units{per::frame, per::attack, per::clip};
+
+/// How a user types an option: alone, or with a value if that is not empty.
+using option_spelling = std::string (*)(std::string_view name, std::string_view value);
+
+}  // namespace detail
 
 }  // namespace cepstra::io

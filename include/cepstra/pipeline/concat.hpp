@@ -19,8 +19,7 @@ template <class Chain>
 inline constexpr domain first_need = domain::rows;
 template <class S, class... Rest>
 inline constexpr domain first_need<chain<S, Rest...>> =
-    takes<S> != domain::rows || gives<S, domain::rows> != domain::rows ? takes<S>
-                                                                       : first_need<chain<Rest...>>;
+    is_choosy(takes<S>, gives<S, domain::rows>) ? takes<S> : first_need<chain<Rest...>>;
 
 template <sample T, domain In, class Branches, class = simd::isa>
 struct branches {

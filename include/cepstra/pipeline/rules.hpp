@@ -1,7 +1,8 @@
 #pragma once
 
-// The compile-time check of a flattened chain. A misfit gives one error, whose context names the
-// stage, and the pipeline compiles nothing further for it.
+// Which stage may follow which. A list of stages applies these rules at run time, and a flattened
+// chain at compile time. There a misfit gives one error, whose context names the stage, and the
+// pipeline compiles nothing further for it.
 
 #include <cepstra/pipeline/flatten.hpp>
 
@@ -22,24 +23,35 @@ enum class misfit {
     too_narrow,
 };
 
+/// What is wrong when a stage that takes one kind of data is given another.
+constexpr misfit misfit_between(domain taken, domain given) noexcept {
+    if (taken == given || (taken == domain::rows && is_row(given))) {
+        return misfit::none;
+    }
+    if (!is_row(given)) {
+        return given == domain::signal ? misfit::needs_frames : misfit::after_decisions;
+    }
+    switch (taken) {
+    case domain::signal: return misfit::needs_signal;
+    case domain::samples: return misfit::needs_samples;
+    case domain::spectrum: return misfit::needs_spectrum;
+    case domain::decision: return misfit::needs_decisions;
+    default: return misfit::needs_features;
+    }
+}
+
+/// Whether a stage decides what kind of row its branch needs. One that passes any kind on does not.
+constexpr bool is_choosy(domain taken, domain given) noexcept {
+    return taken != domain::rows || given != domain::rows;
+}
+
 template <class S, sample T, domain In, std::size_t Width>
 constexpr misfit misfit_of() noexcept {
     if constexpr (!stage<S, T>) {
         return misfit::not_a_stage;
-    } else if constexpr (takes<S> == In || (takes<S> == domain::rows && is_row(In))) {
-        return fits_width<S, Width> ? misfit::none : misfit::too_narrow;
-    } else if constexpr (In == domain::signal) {
-        return misfit::needs_frames;
-    } else if constexpr (In == domain::decision) {
-        return misfit::after_decisions;
     } else {
-        switch (takes<S>) {
-        case domain::signal: return misfit::needs_signal;
-        case domain::samples: return misfit::needs_samples;
-        case domain::spectrum: return misfit::needs_spectrum;
-        case domain::decision: return misfit::needs_decisions;
-        default: return misfit::needs_features;
-        }
+        const misfit found = misfit_between(takes<S>, In);
+        return found == misfit::none && !fits_width<S, Width> ? misfit::too_narrow : found;
     }
 }
 

@@ -62,7 +62,9 @@ public:
         if (steps.first.blocks.empty()) {
             const auto views = features.stages(rate);
             cepstra::detail::with_each(views.branches, [this](const auto&... view) {
-                (add_blocks(view.first, view.rest.first.branches), ...);
+                (add_blocks(train::detail::list_of(view.first, rate),
+                            cepstra::detail::branches_of(view.rest.first.branches, rate)),
+                 ...);
             });
         }
         return rate;
@@ -83,12 +85,13 @@ public:
     }
 
 private:
-    void add_blocks(const auto& levels, const auto& branches) {
-        using namespace cepstra::detail;
-        const layout rows = output_layout(levels, {.rate = rate});
-        with_each(branches, [&](const auto&... each) {
-            (steps.first.blocks.push_back({output_layout(each, rows).width()}), ...);
-        });
+    void add_blocks(const train::detail::stage_list& levels,
+                    const cepstra::detail::branch_list& pools) {
+        const layout rows = levels.output({.rate = rate}, domain::signal, domain::rows);
+        for (const train::detail::stage_list& pool : pools.items) {
+            steps.first.blocks.push_back(
+                {pool.output(rows, domain::features, domain::rows).width()});
+        }
     }
 };
 

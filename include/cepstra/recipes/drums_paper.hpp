@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -37,33 +38,50 @@ struct drum_bank {
         visit("biases", self.biases);
     }
 
-    [[nodiscard]] layout describe(const layout& in) const {
+    /// What turns an onset's samples into one drum's features.
+    template <sample T>
+    using feature_section =
+        section<T, domain::samples, decltype(drums_paper_features{}.stages({}))>;
+
+    /// What is wrong with its counts, its numbers or its contexts; empty if nothing is.
+    [[nodiscard]] std::string problem_at(hertz rate) const {
         if (labels.empty() || labels.size() > most_drums || features.size() != labels.size() ||
             biases.size() != labels.size()) {
-            return in.refused("labels, features and biases: there is one of each for 1 to ",
-                              most_drums, " drums, not ", labels.size(), ", ", features.size(),
-                              " and ", biases.size());
+            return text("labels, features and biases: there is one of each for 1 to ", most_drums,
+                        " drums, not ", labels.size(), ", ", features.size(), " and ",
+                        biases.size());
+        }
+        for (std::size_t drum = 0; drum < features.size(); ++drum) {
+            if (const layout context = features[drum].input(rate); !context.problem.empty()) {
+                return text("features[", drum, "]: ", context.problem);
+            }
+        }
+        const bool finite = std::ranges::all_of(weights, math::is_finite) &&
+                            std::ranges::all_of(biases, math::is_finite);
+        return finite ? "" : "weights and biases must be finite";
+    }
+
+    template <class Section = feature_section<float>>
+    [[nodiscard]] layout describe(const layout& in) const {
+        if (const std::string problem = problem_at(in.rate); !problem.empty()) {
+            return in.refused(problem);
         }
         std::size_t needed = 0;
         for (std::size_t drum = 0; drum < features.size(); ++drum) {
             const layout context = features[drum].input(in.rate);
-            const layout row =
-                cepstra::detail::describe(features[drum].stages(in.rate, filters), context);
+            const layout row = Section::describe(features[drum].stages(in.rate, filters), context);
             if (!row.problem.empty() || context.width() > in.width()) {
-                return in.refused("features[", drum, "]: ",
+                return in.refused("bank.features[", drum, "]: ",
                                   row.problem.empty() ? "its context is longer than the frame"
                                                       : row.problem);
             }
             needed += row.width();
         }
         if (weights.size() != needed) {
-            return in.refused("weights: there are ", weights.size(), " for ", needed, " features");
+            return in.refused("bank.weights: there are ", weights.size(), " for ", needed,
+                              " features");
         }
-        if (!std::ranges::all_of(weights, math::is_finite) ||
-            !std::ranges::all_of(biases, math::is_finite)) {
-            return in.refused("weights and biases must be finite");
-        }
-        return in.named({labels.begin(), labels.end()});
+        return in.labelled(labels);
     }
 
     [[nodiscard]] seconds longest_context() const noexcept {
@@ -74,11 +92,25 @@ struct drum_bank {
         return longest;
     }
 
-    template <sample T, class = simd::isa>
+    template <sample T, class = simd::isa, class Section = feature_section<T>>
     class kernel;
+
+    /// The same bank, with another kind of section inside it.
+    template <class Section>
+    struct run_by;
 };
 
-template <sample T, class>
+template <class Section>
+struct drum_bank::run_by : drum_bank {
+    [[nodiscard]] layout describe(const layout& in) const {
+        return drum_bank::describe<Section>(in);
+    }
+
+    template <sample T, class Isa = simd::isa>
+    using kernel = drum_bank::kernel<T, Isa, Section>;
+};
+
+template <sample T, class, class Section>
 class drum_bank::kernel {
 public:
     kernel(const drum_bank& bank, const layout& in) : margins_(bank.features.size()) {
@@ -129,7 +161,7 @@ private:
 
         drums_paper_features settings;
         std::size_t length;
-        section<T, domain::samples, decltype(drums_paper_features{}.stages({}))> stages;
+        Section stages;
         buffer<T> row;
     };
 
@@ -159,12 +191,10 @@ struct drums_paper {
         visit("bank", self.bank);
     }
 
-    /// The bank is checked first, since the snapshots take their size from it.
+    /// A bank's own problem comes first, since the snapshots take their size from it.
     [[nodiscard]] layout describe(const layout& in) const {
-        const std::size_t length = to_samples(bank.longest_context(), rate);
-        const layout checked = bank.describe(
-            layout{.rate = rate}.numbered("sample", (std::min)(length, limits::fft_size)));
-        return checked.problem.empty() ? in.only_at(rate) : in.refused("bank.", checked.problem);
+        const std::string problem = bank.problem_at(rate);
+        return problem.empty() ? in.only_at(rate) : in.refused("bank.", problem);
     }
 
     [[nodiscard]] auto stages(hertz /*rate*/) const {

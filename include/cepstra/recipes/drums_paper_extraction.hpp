@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/core/table.hpp>
+#include <cepstra/pipeline/detail/any_chain.hpp>
 #include <cepstra/recipes/drums_paper_features.hpp>
 #include <cepstra/recipes/drums_training_data.hpp>
 
@@ -74,7 +75,8 @@ private:
 
     template <domain In, class Stages>
     [[nodiscard]] block through(const Stages& settings, const block& in) const {
-        section<float, In, Stages> stages(settings, in.shape);
+        using namespace cepstra::detail;
+        running_list stages(list_of(settings, in.shape.rate), in.shape, In, domain::rows);
         const std::size_t width = stages.output().width();
         block out{stages.output(), buffer<vector>(groups() * width)};
         for (std::size_t i = 0; i < groups(); ++i) {

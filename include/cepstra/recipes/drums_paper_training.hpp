@@ -157,9 +157,9 @@ struct drums_paper_recipe {
     }
 
     template <class = simd::isa>
-    [[nodiscard]] stored<drums_paper> learn(std::span<const lesson* const> lessons,
+    [[nodiscard]] stored<drums_paper> learn(std::span<const lesson* const> extracted,
                                             const train::corpus_view& /*recordings*/) const {
-        return train_drums(settings, train::detail::copies_of(lessons), features, seed);
+        return train_drums(settings, train::detail::copies_of(extracted), features, seed);
     }
 };
 
@@ -174,7 +174,7 @@ train::evaluation evaluate_as_published(const drums_paper& model,
     const auto at_onsets = [&](const train::example& one, hertz rate) {
         const drum_recording recording = detail::drum_recording_of(one);
         const marked_onsets onsets({&recording, 1}, rate);
-        drum_bank::kernel<float, Isa> detectors(bank, {.rate = rate});
+        drum_bank::kernel<float, Isa, cepstra::detail::any_section> detectors(bank, {.rate = rate});
         std::vector<float> context(to_samples(bank.longest_context(), rate));
         for (std::size_t i = 0; i < onsets.size(); ++i) {
             onsets.copy_context(i, context);

@@ -2,9 +2,9 @@
 
 // What training for `drums` keeps of a recording.
 
-#include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/drums.hpp>
 #include <cepstra/recipes/drums_training_data.hpp>
+#include <cepstra/train/detail/extractor.hpp>
 #include <cepstra/train/folds.hpp>
 
 #include <algorithm>
@@ -47,7 +47,7 @@ inline std::vector<int> tempting_frames(const table<float>& features, std::uint6
 template <class = simd::isa>
 drum_frames drum_frames_of(const drums& model, const drum_recording& recording,
                            const train::label_set& labels, std::uint64_t seed) {
-    drum_frames all{pipeline(model.rate, model.features).analyse(recording.samples)};
+    drum_frames all{train::detail::extractor(model.rate, model.features)(recording.samples)};
     const std::size_t count = all.features.rows();
     const auto frame_at = [&](seconds time) {
         const std::size_t hop = model.features.hop;

@@ -4,7 +4,6 @@
 
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/stored.hpp>
-#include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/notes.hpp>
 #include <cepstra/recipes/notes_paper.hpp>
 #include <cepstra/train/confidence.hpp>
@@ -37,22 +36,21 @@ struct labelled_note {
     int group = -1;  ///< Notes from one source share a number from 0. By default each is alone.
 };
 
-/// No row if the note is silent.
-template <class = simd::isa>
-table<float> measure_note(const notes_paper& settings, std::span<const float> samples,
-                          std::uint64_t /*seed*/ = 1) {
-    return pipeline(settings.rate, settings.features).analyse(samples);
+namespace detail {
+
+inline table<float> note_rows(const train::detail::extractor& extract,
+                              const notes_paper& /*settings*/, std::span<const float> samples,
+                              std::uint64_t /*seed*/) {
+    return extract(samples);
 }
 
 /// The second row is of a copy with white noise 50 to 70 dB under the peak. From it the classifier
 /// learns not to trust what a noisier recording, or a quieter one in 16 bits, would cover. With
 /// harmonics, that copy also loses what lies under the note, where a room's rumble would give its
 /// source away; and a third row is of a copy with the usual `train::variations`.
-template <class = simd::isa>
-table<float> measure_note(const notes& settings, std::span<const float> samples,
-                          std::uint64_t seed = 1) {
-    pipeline features(settings.rate, settings.features);
-    table<float> rows = features.analyse(samples);
+inline table<float> note_rows(const train::detail::extractor& extract, const notes& settings,
+                              std::span<const float> samples, std::uint64_t seed) {
+    table<float> rows = extract(samples);
     if (rows.empty()) {
         return rows;
     }
@@ -68,7 +66,7 @@ table<float> measure_note(const notes& settings, std::span<const float> samples,
         x += static_cast<float>(width * (random.uniform() - 0.5));
     }
     const auto add = [&](std::span<const float> altered) {
-        if (const table<float> row = features.analyse(altered); !row.empty()) {
+        if (const table<float> row = extract(altered); !row.empty()) {
             rows.push_back(row[0]);
         }
     };
@@ -88,8 +86,6 @@ table<float> measure_note(const notes& settings, std::span<const float> samples,
               0.1 + 0.5 * random.uniform());
     return rows;
 }
-
-namespace detail {
 
 /// Every row of every note.
 inline train::dataset rows_of(std::span<const labelled_note> all) {
@@ -119,50 +115,60 @@ inline std::vector<int> kinds_of(std::span<const labelled_note> all) {
     return kinds;
 }
 
-inline stored<classify::lda> notes_classifier(const train::dataset& data,
-                                              std::span<const int> kinds) {
-    // By cross-validation on 532 notes. Fewer notes say less about correlations.
-    const double shrinkage = std::clamp(50 / static_cast<double>(data.size()), 0.02, 0.9);
-    return train::lda(data,
-                      {.shrinkage = shrinkage, .kinds = kinds, .temperature = 12, .pooling = 0.35});
-}
+struct notes_learner {
+    std::vector<int> kinds;  ///< Of each row of the whole set.
 
-/// Strangeness is measured on the envelope and the harmonics, which say least about the room.
-inline train::detail::confidence notes_confidence(std::span<const labelled_note> all,
-                                                  const train::dataset& data,
-                                                  std::span<const int> kinds, bool harmonics) {
-    using namespace cepstra::detail;
+    [[nodiscard]] stored<classify::lda> fit(const train::training_set& rows) const {
+        std::vector<int> own = rows.origins.empty() ? kinds : std::vector<int>{};
+        for (const std::size_t row : rows.origins) {
+            own.push_back(kinds[row]);
+        }
+        // By cross-validation on 532 notes. Fewer notes say less about correlations.
+        const double shrinkage = std::clamp(50 / static_cast<double>(rows.size()), 0.02, 0.9);
+        return train::lda(
+            rows, {.shrinkage = shrinkage, .kinds = own, .temperature = 12, .pooling = 0.35});
+    }
+};
+
+/// A group for each of those rows.
+inline std::vector<int> groups_of(std::span<const labelled_note> all) {
     std::vector<int> groups;
     for (int alone = -1; const labelled_note& note : all) {
         groups.insert(groups.end(), note.rows.rows(), note.group < 0 ? alone-- : note.group);
     }
-    const std::size_t compared = harmonic_summary::width + envelope_shape::names.size();
-    const auto learn = [&](std::span<const std::size_t> chosen) {
-        std::vector<int> some(chosen.size());
-        std::ranges::transform(chosen, some.begin(), [&](std::size_t i) { return kinds[i]; });
-        return [trained = notes_classifier(data.subset(chosen), some)](std::span<const float> row) {
-            return trained->classify(row);
-        };
-    };
-    const std::size_t first = harmonics && data.width() > compared ? data.width() - compared : 0;
-    return {data, groups, {.prototypes = 64, .first = first}, learn};
+    return groups;
 }
 
 }  // namespace detail
 
+/// No row if the note is silent. For `notes`, the rows of altered copies follow its own.
+template <class = simd::isa>
+table<float> measure_note(const notes& settings, std::span<const float> samples,
+                          std::uint64_t seed = 1) {
+    return detail::note_rows({settings.rate, settings.features}, settings, samples, seed);
+}
+
+template <class = simd::isa>
+table<float> measure_note(const notes_paper& settings, std::span<const float> samples,
+                          std::uint64_t seed = 1) {
+    return detail::note_rows({settings.rate, settings.features}, settings, samples, seed);
+}
+
 /// Fills in the classifier and the confidence of `model`, with whose settings the notes were
 /// measured.
-inline stored<notes> train_notes(notes model, std::span<const labelled_note> all,
-                                 const train::label_set& labels) {
-    const train::dataset data = detail::rows_of(all);
-    const std::vector<int> kinds = detail::kinds_of(all);
-    const auto trained = detail::notes_classifier(data, kinds);
-    const auto sure = detail::notes_confidence(all, data, kinds, model.features.summary.harmonics);
-    const std::vector<std::string_view> names = labels.views();
-    model.classifier = *trained;
-    model.classifier.labels = names;
-    model.familiarity = *sure.familiarity;
-    model.calibration = sure.calibration;
+template <class = simd::isa>
+stored<notes> train_notes(notes model, std::span<const labelled_note> all,
+                          const train::label_set& labels) {
+    using namespace cepstra::detail;
+    const train::training_set rows =
+        train::detail::training_set_of(detail::rows_of(all), detail::groups_of(all), labels);
+    // Novelty is measured on the envelope and the harmonics, which say least about the room.
+    const std::size_t compared = harmonic_summary::width + envelope_shape::names.size();
+    const bool has_more = model.features.summary.harmonics && rows.width() > compared;
+    learn::calibrated learner{detail::notes_learner{detail::kinds_of(all)}};
+    learner.familiarity = {.prototypes = 64, .first = has_more ? rows.width() - compared : 0};
+    const auto stages = learner.fit(rows);
+    train::detail::unpack(*stages, model.familiarity, model.classifier, model.calibration);
     return stored(model);
 }
 
@@ -200,10 +206,12 @@ struct notes_recipe {
     std::uint64_t seed = 1;
     std::vector<int> kinds{};   ///< Of each recording; `prepare` takes them from the corpus.
     std::vector<int> groups{};  ///< The same.
+    train::detail::extractor extract{};  ///< `prepare` makes it from the settings.
 
     using lesson = std::vector<labelled_note>;
 
     hertz prepare(const train::corpus_view& recordings) {
+        extract = {settings.rate, settings.features};
         groups = train::detail::groups_in(recordings);
         std::vector<std::string> names = recordings.kinds();
         for (std::size_t i = 0; i < names.size(); ++i) {
@@ -224,7 +232,8 @@ struct notes_recipe {
         lesson all;
         for (const label_span& span : one.spans) {
             all.push_back(
-                {measure_note(settings, train::detail::part_of(one, span, settings.rate), seed),
+                {detail::note_rows(extract, settings,
+                                   train::detail::part_of(one, span, settings.rate), seed),
                  recordings.labels().index_of(span.label), kinds[one.index], groups[one.index]});
             if (all.back().rows.empty()) {
                 fail("the note from ", span.start, " to ", span.end, " is silent or has no length");
@@ -233,9 +242,9 @@ struct notes_recipe {
         return all;
     }
 
-    [[nodiscard]] stored<Model> learn(std::span<const lesson* const> lessons,
+    [[nodiscard]] stored<Model> learn(std::span<const lesson* const> extracted,
                                       const train::corpus_view& recordings) const {
-        const lesson all = train::detail::items_of(lessons);
+        const lesson all = train::detail::items_of(extracted);
         if constexpr (std::same_as<Model, notes_paper>) {
             return train_notes(settings, all, recordings.labels(), {.seed = seed});
         } else {
@@ -250,13 +259,14 @@ train::evaluation evaluate_as_published(const notes_paper& model,
                                         const train::corpus_view& recordings) {
     using namespace train::detail;
     const label_order order = order_for(model.classifier.labels, recordings);
-    std::vector<hearing> heard(recordings.size());
+    const extractor extract(model.rate, model.features);
+    std::vector<scored_recording> scored(recordings.size());
     std::vector<train::labelled_frames> scaled(recordings.size());
     recordings.for_each(model.rate, [&](const train::example& one) {
         const reference truth(one, per::clip, {}, recordings.labels());
-        answers given;
+        predictions given;
         for (const label_span& span : truth.marks) {
-            table<float> rows = measure_note(model, part_of(one, span, model.rate));
+            table<float> rows = extract(part_of(one, span, model.rate));
             given.at_marks.emplace_back();
             if (!rows.empty()) {
                 model.scaler(std::span<const float>(rows[0]), rows[0]);
@@ -265,7 +275,7 @@ train::evaluation evaluate_as_published(const notes_paper& model,
                 scaled[one.index].truth.push_back(order.index_of(span.label));
             }
         }
-        heard[one.index] = {truth, given, model.classifier.labels, order};
+        scored[one.index] = {truth, given, model.classifier.labels, order};
     });
     train::dataset all;
     for (const auto& [rows, labels] : scaled) {
@@ -273,7 +283,7 @@ train::evaluation evaluate_as_published(const notes_paper& model,
             all.add(rows[i], labels[i]);
         }
     }
-    train::evaluation result = evaluation_of(per::clip, heard, order, recordings.labels());
+    train::evaluation result = evaluation_of(per::clip, scored, order, recordings.labels());
     if (all.size() > 0) {
         result.scores.emplace_back("rmsep", train::rmsep(model.classifier, all));
     }

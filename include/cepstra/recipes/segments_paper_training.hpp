@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cepstra/core/stored.hpp>
-#include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/segments_paper.hpp>
 #include <cepstra/recipes/segments_training_data.hpp>
 #include <cepstra/train/corpus.hpp>
+#include <cepstra/train/detail/extractor.hpp>
 #include <cepstra/train/id3.hpp>
 #include <cepstra/train/label_set.hpp>
 #include <cepstra/train/trainer.hpp>
@@ -31,15 +31,15 @@ struct segments_paper_recipe {
 
     [[nodiscard]] lesson study(const train::example& one,
                                const train::detail::labelled auto& recordings) const {
-        return {pipeline(settings.rate, settings.features).analyse(one.samples),
+        return {train::detail::extractor(settings.rate, settings.features)(one.samples),
                 frame_truth(one.samples, settings.rate, settings.features.hop, one.spans,
                             recordings.labels())};
     }
 
     [[nodiscard]] stored<segments_paper>
-    learn(std::span<const lesson* const> lessons,
+    learn(std::span<const lesson* const> extracted,
           const train::detail::labelled auto& recordings) const {
-        const auto nodes = train::id3(weighted_frames(train::detail::copies_of(lessons)), tree);
+        const auto nodes = train::id3(weighted_frames(train::detail::copies_of(extracted)), tree);
         const auto names = recordings.labels().views();
         segments_paper trained = settings;
         trained.labels = names;

@@ -1,12 +1,11 @@
 #pragma once
 
 // Training for the segments recipe. A few solo recordings must stand for other registers, other
-// instruments and ensembles, so each is also heard at other speeds, through ringing bodies, in
+// instruments and ensembles, so each is also learnt at other speeds, through ringing bodies, in
 // rooms, over a whine, together with others of its label, and just after one of another label.
 
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/stored.hpp>
-#include <cepstra/pipeline/pipeline.hpp>
 #include <cepstra/recipes/segments.hpp>
 #include <cepstra/recipes/segments_training_data.hpp>
 #include <cepstra/train/confidence.hpp>
@@ -33,6 +32,8 @@ namespace cepstra::recipes {
 
 /// For `train::fit` and `train::cross_validate`.
 class segments_recipe {
+    using extractor = train::detail::extractor;
+
     static constexpr std::array speeds{0.5, 0.75, 1.5, 2.5};
 
     struct excerpt {
@@ -64,9 +65,10 @@ public:
 
     [[nodiscard]] lesson study(const train::example& one,
                                const train::detail::labelled auto& recordings) const {
-        lesson all{heard(one.samples, one.spans, recordings.labels(), 1)};
+        lesson all{labelled_rows_of(extractor_at(1), one.samples, one.spans, recordings.labels())};
         for (std::size_t i = 0; i < speeds.size(); ++i) {
-            all.at_speeds[i] = heard(one.samples, one.spans, recordings.labels(), speeds[i]);
+            all.at_speeds[i] = labelled_rows_of(extractor_at(speeds[i]), one.samples, one.spans,
+                                                recordings.labels());
         }
         const std::size_t step = math::divide_up(recordings.size(), most_excerpts);
         if (!one.spans.empty() && train::detail::is_one_in(step, one.index)) {
@@ -80,22 +82,26 @@ public:
 
     /// The variations are left out if they make the labels much harder to separate, as they do
     /// when the labels are pitches.
-    [[nodiscard]] stored<segments> learn(std::span<const lesson* const> lessons,
+    [[nodiscard]] stored<segments> learn(std::span<const lesson* const> extracted,
                                          const train::detail::labelled auto& recordings) const {
+        const extractor extract = extractor_at(1);
         grouped_frames all;
         grouped_frames plain;
         random_source random(seed);
-        for (const lesson* const one : lessons) {
+        for (const lesson* const one : extracted) {
             plain.add({one->plain}, one->group);
             all.add({one->plain}, one->group);
             all.add({one->at_speeds.begin(), one->at_speeds.end()}, one->group);
-            all.add(varied(one->part, lessons, recordings.labels(), random), one->group);
+            all.add(augmented(one->part, extracted, extract, recordings.labels(), random),
+                    one->group);
         }
-        const train::dataset narrow = weighted_frames(plain.frames);
-        const train::dataset broad = weighted_frames(all.frames);
-        return separability(broad) >= separability(narrow) - 0.1
-                   ? model_of(broad, all.groups, recordings.labels())
-                   : model_of(narrow, plain.groups, recordings.labels());
+        train::dataset narrow = weighted_frames(plain.frames);
+        train::dataset broad = weighted_frames(all.frames);
+        const bool helps = separability(broad) >= separability(narrow) - 0.1;
+        return model_of(train::detail::training_set_of(std::move(helps ? broad : narrow),
+                                                       (helps ? all : plain).groups,
+                                                       recordings.labels()),
+                        extract);
     }
 
 private:
@@ -131,62 +137,48 @@ private:
         return answers.balanced_accuracy();
     }
 
-    /// The stages from features to a label.
-    struct boundary {
-        stored<classify::hidden_layer> hidden;
-        stored<classify::projection> axes;
-        std::vector<classify::tree_node> nodes;
+    /// Learns the stages from features to a label. A fold of the calibration takes a sample of its
+    /// rows.
+    struct boundary_learner {
+        const segments_recipe& options;
 
-        decision operator()(std::span<const float> row) const {
-            std::vector<float> units(axes->centre.size());
-            std::vector<float> place(axes->axis_count());
-            (*hidden)(row, std::span(units));
-            (*axes)(std::span<const float>(units), std::span(place));
-            return classify::tree{nodes}.classify<float>(place);
+        [[nodiscard]] auto fit(const train::training_set& rows) const {
+            const train::dataset data = at_most(rows.origins.empty() ? rows.size() : 8'000, rows);
+            stored<classify::hidden_layer> hidden;
+            if (options.has_hidden_layer) {
+                const std::size_t count = std::clamp<std::size_t>(2 * data.label_count(), 16, 64);
+                hidden = train::hidden_layer(data, {.units = count, .seed = options.seed});
+            }
+            const train::dataset units = train::projected(data, *hidden);
+            const auto axes = train::projection(units, {.shrinkage = 0.02});
+            const auto nodes = train::id3(train::projected(units, *axes), options.tree);
+            return stored(chain{*hidden, *axes, classify::tree{nodes}});
         }
     };
 
-    [[nodiscard]] boundary boundary_of(const train::dataset& data) const {
-        stored<classify::hidden_layer> hidden;
-        if (has_hidden_layer) {
-            const std::size_t count = std::clamp<std::size_t>(2 * data.label_count(), 16, 64);
-            hidden = train::hidden_layer(data, {.units = count, .seed = seed});
-        }
-        const train::dataset units = train::projected(data, *hidden);
-        const auto axes = train::projection(units, {.shrinkage = 0.02});
-        return {hidden, axes, train::id3(train::projected(units, *axes), tree)};
-    }
-
     template <class = simd::isa>
-    [[nodiscard]] stored<segments> model_of(const train::dataset& data,
-                                            std::span<const int> row_groups,
-                                            const train::label_set& labels) const {
-        const auto learn_fold = [&](std::span<const std::size_t> chosen) {
-            return boundary_of(at_most(8'000, data.subset(chosen)));
-        };
-        const boundary found = boundary_of(data);
-        const train::detail::confidence sure(
-            data, row_groups, {.prototypes = 64, .foils = noises(), .foil_count = 4}, learn_fold);
-        const auto names = labels.views();
+    [[nodiscard]] stored<segments> model_of(const train::training_set& rows,
+                                            const extractor& extract) const {
+        learn::calibrated learner{boundary_learner{*this}};
+        learner.familiarity = {.prototypes = 64, .foils = noises(extract), .foil_count = 4};
+        const auto stages = learner.fit(rows);
         segments trained = settings;
-        trained.labels = names;
-        trained.hidden = *found.hidden;
-        trained.projection = *found.axes;
-        trained.nodes = found.nodes;
-        trained.familiarity = *sure.familiarity;
-        trained.calibration = sure.calibration;
+        classify::tree last;
+        train::detail::unpack(*stages, trained.familiarity, trained.hidden, trained.projection,
+                              last, trained.calibration);
+        trained.labels = rows.names;
+        trained.nodes = last.nodes;
         return stored(trained);
     }
 
     /// Rows of steady noise, from rumble to hiss. It lies close to cymbals and shakers.
-    template <class = simd::isa>
-    [[nodiscard]] table<float> noises() const {
+    [[nodiscard]] table<float> noises(const extractor& extract) const {
         random_source random(seed);
         table<float> kept;
         for (const double corner : {30, 300, 2'000, 20'000}) {
             std::vector<float> noise(to_samples({2}, settings.rate));
             train::detail::add_noise(noise, settings.rate, 0.1, {corner}, random);
-            const auto rows = pipeline(settings.rate, settings.features).analyse(noise);
+            const auto rows = extract(noise);
             for (std::size_t t = rows.rows() / 3; t + 2 < rows.rows(); ++t) {
                 kept.push_back(rows[t]);
             }
@@ -196,15 +188,20 @@ private:
 
     /// Played faster, the same samples have a higher rate, and a frame holds more of them.
     template <class = simd::isa>
-    [[nodiscard]] labelled_frames heard(std::span<const float> samples,
-                                        std::span<const label_span> spans,
-                                        const train::label_set& labels, double speed) const {
+    [[nodiscard]] extractor extractor_at(double speed) const {
         segments_features features = settings.features;
         for (std::size_t* size : {&features.frame_length, &features.hop}) {
             *size = static_cast<std::size_t>(std::lround(static_cast<double>(*size) * speed));
         }
-        const auto rows = pipeline(hertz{settings.rate.value * speed}, features).analyse(samples);
-        const auto truth = frame_truth(samples, settings.rate, features.hop, spans, labels);
+        return {hertz{settings.rate.value * speed}, features};
+    }
+
+    [[nodiscard]] labelled_frames labelled_rows_of(const extractor& extract,
+                                                   std::span<const float> samples,
+                                                   std::span<const label_span> spans,
+                                                   const train::label_set& labels) const {
+        const table<float> rows = extract(samples);
+        const auto truth = frame_truth(samples, settings.rate, extract.output().hop, spans, labels);
         labelled_frames kept;
         for (std::size_t t = 0, run = 0; t < rows.rows() && t < truth.size(); ++t) {
             run = t > 0 && truth[t] == truth[t - 1] ? run + 1 : 0;
@@ -232,16 +229,17 @@ private:
 
     /// An excerpt in two bodies; over three whines; with two or four others of its label looping
     /// beneath it, dry and as others might record that; and just after a sound of another label.
-    [[nodiscard]] std::vector<labelled_frames> varied(const excerpt& lead,
-                                                      std::span<const lesson* const> lessons,
-                                                      const train::label_set& labels,
-                                                      random_source& random) const {
+    [[nodiscard]] std::vector<labelled_frames> augmented(const excerpt& lead,
+                                                         std::span<const lesson* const> extracted,
+                                                         const extractor& extract,
+                                                         const train::label_set& labels,
+                                                         random_source& random) const {
         if (lead.samples.empty()) {
             return {};
         }
         std::vector<std::span<const float>> alike;
         std::vector<std::span<const float>> unlike;
-        for (const lesson* const other : lessons) {
+        for (const lesson* const other : extracted) {
             if (!other->part.samples.empty()) {
                 (other->part.label == lead.label ? alike : unlike)
                     .emplace_back(other->part.samples);
@@ -251,7 +249,7 @@ private:
         const auto add = [&](std::span<const float> samples, seconds start = {}) {
             const std::array span{
                 label_span{start, {start.value + excerpt_length.value}, lead.label}};
-            all.push_back(heard(samples, span, labels, 1));
+            all.push_back(labelled_rows_of(extract, samples, span, labels));
         };
         for (int body = 0; body < 2; ++body) {
             add(train::through_body(lead.samples, settings.rate, random));

@@ -48,22 +48,11 @@ inline void check_strikes(std::span<const strike> examples, const train::label_s
     }
 }
 
-template <record Model>
-stored<Model> with_templates(Model model, const train::dataset& rows,
-                             const train::label_set& labels,
-                             const train::nearest_template_options& options) {
-    const auto classifier = train::nearest_template(rows, options);
-    const std::vector<std::string_view> names = labels.views();
-    model.classifier = *classifier;
-    model.classifier.labels = names;
-    return stored<Model>(model);
-}
-
 /// A strike's snapshot as it might be in performance: up to 0.7 ms out of place, over the tail of a
 /// strike 0.12 to 0.5 s earlier and within 6 dB, with noise 55 to 80 dB under its peak.
-template <class Reader>
-std::vector<float> rough_copy(const Reader& reader, const strike& one, const strike& earlier,
-                              hertz rate, random_source& random) {
+inline std::vector<float> rough_copy(const train::detail::snapshot_stages& reader,
+                                     const strike& one, const strike& earlier, hertz rate,
+                                     random_source& random) {
     const auto between = [&](double low, double high) {
         return low + (high - low) * random.uniform();
     };
@@ -104,25 +93,29 @@ struct strike_rows {
     }
 };
 
-/// Every copy of a strike is put to the templates of the other strikes.
-inline train::detail::confidence
-strikes_confidence(const strike_rows& all, const train::nearest_template_options& options) {
-    const auto learn = [&](std::span<const std::size_t> chosen) {
+/// Makes templates of only some rows. So in a fold of the calibration, every copy of a strike is
+/// put to the templates of the other strikes.
+struct template_learner {
+    std::span<const std::size_t> templates;  ///< Their numbers in the whole set, rising.
+    train::nearest_template_options options;
+
+    [[nodiscard]] stored<classify::nearest_template> fit(const train::training_set& rows) const {
         std::vector<std::size_t> kept;
-        std::ranges::set_intersection(chosen, all.templates, std::back_inserter(kept));
-        const auto trained = train::nearest_template(all.rows.subset(kept), options);
-        classify::nearest_template::kernel<float> nearest(
-            *trained, layout{}.numbered("axis", all.rows.width()));
-        return [nearest](std::span<const float> row) mutable { return nearest.classify(row); };
-    };
-    return {all.rows, all.strikes, {}, learn};
-}
+        for (std::size_t i = 0; i < rows.size(); ++i) {
+            const std::size_t origin = rows.origins.empty() ? i : rows.origins[i];
+            if (std::binary_search(templates.begin(), templates.end(), origin)) {
+                kept.push_back(i);
+            }
+        }
+        return train::nearest_template(rows.subset(kept), options);
+    }
+};
 
 }  // namespace detail
 
 /// Fills in the classifier of `model`: a template for each strike.
 template <class = simd::isa>
-stored<strikes_paper> train_strikes(const strikes_paper& model, std::span<const strike> examples,
+stored<strikes_paper> train_strikes(strikes_paper model, std::span<const strike> examples,
                                     const train::label_set& labels,
                                     const train::nearest_template_options& options = {}) {
     detail::check_strikes(examples, labels);
@@ -131,7 +124,11 @@ stored<strikes_paper> train_strikes(const strikes_paper& model, std::span<const 
     for (const strike& one : examples) {
         rows.add(reader.features_of(reader.snapshot(one.samples, one.attack)), one.label);
     }
-    return detail::with_templates(model, rows, labels, options);
+    const auto templates = train::nearest_template(rows, options);
+    const std::vector<std::string_view> names = labels.views();
+    model.classifier = *templates;
+    model.classifier.labels = names;
+    return stored(model);
 }
 
 /// Fills in the whitening, the classifier and the confidence of `model`. A strike that the detector
@@ -175,12 +172,12 @@ stored<strikes> train_strikes(strikes model, std::span<const strike> examples,
         }
     }
     const auto whitening = train::whitening(all.rows, options.whitening);
-    all.rows = train::projected(all.rows, *whitening);
-    const auto sure = detail::strikes_confidence(all, options.templates);
+    const learn::calibrated learner{detail::template_learner{all.templates, options.templates}};
+    const auto stages = learner.fit(train::detail::training_set_of(
+        train::projected(all.rows, *whitening), all.strikes, labels));
     model.whitening = *whitening;
-    model.familiarity = *sure.familiarity;
-    model.calibration = sure.calibration;
-    return detail::with_templates(model, all.rows.subset(all.templates), labels, options.templates);
+    train::detail::unpack(*stages, model.familiarity, model.classifier, model.calibration);
+    return stored(model);
 }
 
 /// For `train::fit` and `train::cross_validate`.
@@ -212,9 +209,9 @@ struct strikes_recipe {
                    : lesson{finder.only_strike(one.samples, labels.index_of(one.spans[0].label))};
     }
 
-    [[nodiscard]] stored<Model> learn(std::span<const lesson* const> lessons,
+    [[nodiscard]] stored<Model> learn(std::span<const lesson* const> extracted,
                                       const train::corpus_view& recordings) const {
-        const lesson all = train::detail::items_of(lessons);
+        const lesson all = train::detail::items_of(extracted);
         if constexpr (std::same_as<Model, strikes>) {
             return train_strikes(settings, all, recordings.labels(), {.seed = seed});
         } else {

@@ -5,8 +5,9 @@
 #include <cepstra/core/attack.hpp>
 #include <cepstra/core/label_span.hpp>
 #include <cepstra/features/onsets.hpp>
-#include <cepstra/pipeline/pipeline.hpp>
+#include <cepstra/features/temporal.hpp>
 #include <cepstra/pipeline/snapshots.hpp>
+#include <cepstra/train/detail/snapshot_stages.hpp>
 #include <cepstra/train/hearing.hpp>
 #include <cepstra/train/label_set.hpp>
 
@@ -31,7 +32,7 @@ class strike_finder {
 public:
     template <class = simd::isa>
     strike_finder(const snapshots<onsets>& driver, hertz rate)
-        : driver_(driver), rate_(rate), finder_(rate, driver) {}
+        : driver_(driver), rate_(rate), finder_(rate, chain{driver, temporal::rms{}}) {}
 
     /// A recording of one strike, whose attack is the first sample above a tenth of the peak.
     template <class = simd::isa>
@@ -74,14 +75,12 @@ private:
         return to_samples({time}, rate_);
     }
 
-    template <class = simd::isa>
-    std::vector<std::size_t> onsets_in(std::span<const float> samples) {
+    [[nodiscard]] std::vector<std::size_t> onsets_in(std::span<const float> samples) const {
         std::vector<std::size_t> found;
-        const auto keep = [&found](const frame<float>& snapshot) {
-            found.push_back(static_cast<std::size_t>(snapshot.when.position));
-        };
-        finder_.push_batched(samples, keep);
-        finder_.flush_batched(keep);
+        const table<float> rows = finder_(samples);
+        for (std::size_t i = 0; i < rows.rows(); ++i) {
+            found.push_back(static_cast<std::size_t>(rows.when(i).position));
+        }
         return found;
     }
 
@@ -113,40 +112,15 @@ private:
 
     snapshots<onsets> driver_;
     hertz rate_;
-    pipeline<snapshots<onsets>> finder_;
+    train::detail::extractor finder_;  ///< It keeps one number of a snapshot, and its stamp.
 };
 
 /// Runs stages on the snapshots that a driver would take at chosen onsets.
 template <class Stages>
-class snapshot_reader {
+class snapshot_reader : public train::detail::snapshot_stages {
 public:
     snapshot_reader(const snapshots<onsets>& driver, hertz rate, const Stages& stages)
-        : length_(driver.length), delay_(to_samples(driver.delay, rate)),
-          stages_(stages, cepstra::detail::describe(driver, {.rate = rate})) {}
-
-    [[nodiscard]] std::vector<float> snapshot(std::span<const float> samples,
-                                              std::size_t onset) const {
-        return train::detail::samples_before(samples, onset + delay_, length_);
-    }
-
-    /// For stages that end in features.
-    [[nodiscard]] std::vector<float> features_of(std::span<const float> snapshot) {
-        std::vector<float> row(stages_.output().width());
-        stages_.template map<float>(snapshot, row);
-        return row;
-    }
-
-    /// For stages that end in a classifier.
-    [[nodiscard]] decision decide(std::span<const float> snapshot) {
-        decision answer;
-        stages_.push(frame<float>(snapshot, {}), [&](const decision& one) { answer = one; });
-        return answer;
-    }
-
-private:
-    std::size_t length_;
-    std::size_t delay_;
-    section<float, domain::samples, Stages> stages_;
+        : snapshot_stages(driver, rate, cepstra::detail::list_of(stages, rate)) {}
 };
 
 }  // namespace cepstra::recipes

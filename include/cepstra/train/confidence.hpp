@@ -11,11 +11,9 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
-#include <map>
-#include <memory>
-#include <numeric>
 #include <set>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 namespace cepstra::train {
@@ -141,38 +139,6 @@ inline std::vector<fold> inner_folds(const dataset& rows, std::span<const int> g
     return kept;
 }
 
-using row_classifier = std::function<decision(std::span<const float>)>;
-
-/// Learns from the rows with these numbers.
-using fold_learner = std::function<row_classifier(std::span<const std::size_t>)>;
-
-/// The two stages around a classifier. Both do nothing if no rows can be held out.
-struct confidence {
-    stored<classify::familiarity> familiarity{};
-    classify::calibration calibration{};
-
-    confidence(const dataset& rows, std::span<const int> groups, const familiarity_options& options,
-               const fold_learner& learn) {
-        std::vector<outcome> all;
-        for (const fold& one : inner_folds(rows, groups)) {
-            const row_classifier decide = learn(one.training);
-            std::vector<std::size_t> some = sample_of(one.training.size(), 3'000);
-            std::ranges::for_each(some, [&](std::size_t& i) { i = one.training[i]; });
-            const stored<classify::familiarity> known = options.fit(rows.subset(some));
-            familiar_kernel kernel(*known, {});
-            for (const std::size_t row : one.held_out) {
-                const decision answer = decide(rows.features[row]);
-                all.push_back({answer.confidence, kernel.strangeness_of(rows.features[row]),
-                               answer.label == rows.labels[row], rows.weight_of(row)});
-            }
-        }
-        if (!all.empty()) {
-            familiarity = options.fit(rows);
-            calibration = calibration_of(all);
-        }
-    }
-};
-
 /// Some of the rows, with their labels renumbered. `numbers` gets the old number of each label.
 inline training_set part_of(const training_set& rows, std::span<const std::size_t> chosen,
                             std::vector<int>& numbers) {
@@ -187,35 +153,54 @@ inline training_set part_of(const training_set& rows, std::span<const std::size_
     }
     for (const std::size_t row : chosen) {
         part.groups.push_back(rows.groups[row]);
+        part.origins.push_back(rows.origins.empty() ? row : rows.origins[row]);
     }
     return part;
 }
 
-/// The confidence of some learners' stages. The foils are the rows' own, if the options have none.
-template <class... Steps>
-confidence confidence_of(const chain<Steps...>& steps, const training_set& rows,
-                         familiarity_options options = {}) {
+/// The two stages around a classifier. Both do nothing if no rows can be held out.
+struct confidence {
+    stored<classify::familiarity> novelty{};
+    classify::calibration calibration{};
+};
+
+/// `learn` gives the classifier's stages for some of the rows. The negative examples are the rows'
+/// own, if the options have none.
+inline confidence confidence_of(const training_set& rows, familiarity_options options,
+                                const std::function<stage_list(const training_set&)>& learn) {
+    if (rows.groups.size() != rows.size()) {
+        fail("calibration needs a group for each of the ", rows.size(), " rows");
+    }
     if (options.foils.empty() && rows.foils) {
         options.foils = rows.foils();
     }
-    const auto learn = [&](std::span<const std::size_t> chosen) -> row_classifier {
+    std::vector<outcome> all;
+    for (const fold& one : inner_folds(rows, rows.groups)) {
         std::vector<int> numbers;
-        const auto made = fit_steps(steps, part_of(rows, chosen, numbers));
-        using running = section<float, domain::features, typename decltype(made)::type>;
-        // The kernels point into `made`.
-        return [made, numbers,
-                stages = std::make_shared<running>(*made, rows.shape)](std::span<const float> row) {
-            decision answer;
-            stages->push(frame<float>(row, {}), [&](const decision& given) {
-                if (const auto label = static_cast<std::size_t>(given.label);
-                    label < numbers.size()) {
-                    answer = {numbers[label], given.confidence};
-                }
-            });
-            return answer;
-        };
-    };
-    return {rows, rows.groups, options, learn};
+        running_list classifier(learn(part_of(rows, one.training, numbers)), rows.shape,
+                                domain::features, domain::decision);
+        std::vector<std::size_t> some = sample_of(one.training.size(), 3'000);
+        for (std::size_t& i : some) {
+            i = one.training[i];
+        }
+        const stored<classify::familiarity> known = options.fit(rows.subset(some));
+        familiar_kernel novelty(*known, {});
+        for (const std::size_t row : one.held_out) {
+            const decision answer = classifier.decide(rows.features[row]);
+            const auto label = static_cast<std::size_t>(answer.label);
+            const bool has_label = label < numbers.size();
+            all.push_back({has_label ? answer.confidence : 0,
+                           novelty.strangeness_of(rows.features[row]),
+                           has_label && numbers[label] == rows.labels[row], rows.weight_of(row)});
+        }
+    }
+    return all.empty() ? confidence{} : confidence{options.fit(rows), calibration_of(all)};
+}
+
+/// Copies the stages of a chain into variables, such as the members of a model's struct.
+template <class... Stages>
+void unpack(const chain<Stages...>& stages, std::type_identity_t<Stages>&... places) {
+    cepstra::detail::with_each(stages, [&](const Stages&... each) { ((places = each), ...); });
 }
 
 }  // namespace detail
@@ -234,12 +219,12 @@ struct calibrated {
 
     [[nodiscard]] auto fit(const train::training_set& rows) const {
         using namespace train::detail;
-        if (rows.groups.size() != rows.size()) {
-            fail("calibration needs a group for each of the ", rows.size(), " rows");
-        }
         const auto made = fit_steps(steps, rows);
-        const confidence sure = confidence_of(steps, rows, familiarity);
-        return stored(cepstra::detail::expand(chain{*sure.familiarity, *made, sure.calibration},
+        const confidence sure =
+            confidence_of(rows, familiarity, [this](const train::training_set& part) {
+                return list_of(*fit_steps(steps, part), part.shape.rate);
+            });
+        return stored(cepstra::detail::expand(chain{*sure.novelty, *made, sure.calibration},
                                               rows.shape.rate));
     }
 };

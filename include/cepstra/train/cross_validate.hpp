@@ -5,22 +5,16 @@
 #include <cepstra/train/folds.hpp>
 
 #include <algorithm>
+#include <atomic>
 #include <cstddef>
-#include <cstdint>
+#include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
 namespace cepstra::train {
-
-/// A group of the corpus never lies on both sides, and nor do the excerpts of one recording. With
-/// no groups, each fold gets its share of each label.
-struct fold_options {
-    std::size_t count = 5;  ///< 0 makes each group a fold.
-    std::uint64_t seed = 1;
-    std::size_t threads = 0;  ///< Folds that learn at once; 0 is one for each core.
-};
 
 /// Folds of recordings.
 inline std::vector<fold> folds_of(const corpus_view& recordings, const fold_options& options = {}) {
@@ -57,85 +51,103 @@ inline std::vector<fold> folds_of(const corpus_view& recordings, const fold_opti
 namespace detail {
 
 template <class Recipe>
-concept chooses_rate = keeps_rows<Recipe> && requires { &Recipe::rate_for; };
+concept chooses_rate = requires { &Recipe::rate_for; };
 
-/// The folds, by the rate that the recipe takes from their training side, if it takes one.
-template <trainable Recipe>
-auto folds_by_rate(const Recipe& settings, const corpus_view& recordings,
-                   std::span<const fold> folds) {
-    std::map<hertz, std::vector<fold>> all;
-    for (const fold& one : folds) {
-        if constexpr (chooses_rate<Recipe>) {
-            all[settings.rate_for(recordings, one.training)].push_back(one);
-        } else {
-            all[hertz{}].push_back(one);
+/// Scores the recordings that some folds hold out, each with its fold's model.
+class fold_scorer {
+public:
+    explicit fold_scorer(const corpus_view& recordings)
+        : recordings_(recordings), order_({}, recordings.labels()), scored_(recordings.size()),
+          waiting_(recordings.size()) {}
+
+    /// A recording whose rows were kept is scored at once, and any other waits for its audio.
+    /// Threads may add different folds at once.
+    void add(const model_view& model, std::span<const std::size_t> held_out,
+             const std::function<const labelled_rows*(std::size_t)>& rows_of) {
+        unit_ = model.unit();
+        std::optional<running_list> classifier;
+        std::shared_ptr<const model_view> shared;
+        for (const std::size_t i : held_out) {
+            if (const labelled_rows* const rows = rows_of(i)) {
+                running_list& stages =
+                    classifier ? *classifier : classifier.emplace(model.classifier());
+                scored_[i] = {rows->truth, predict(stages, *rows), model.labels(), order_};
+            } else {
+                waiting_[i] = shared = shared ? shared : std::make_shared<model_view>(model);
+            }
         }
     }
-    return all;
-}
 
-/// Fills in `heard` for what the folds hold out, and gives the models' unit.
+    /// Reads the corpus once more, if any recording waits for that.
+    void finish(hertz rate) {
+        if (std::ranges::count(waiting_, nullptr) == std::ssize(waiting_)) {
+            return;
+        }
+        recordings_.for_each(rate, [this](const example& one) {
+            if (const auto model = std::move(waiting_[one.index])) {
+                scored_[one.index] = model->score(one, recordings_.labels(), order_);
+            }
+        });
+    }
+
+    [[nodiscard]] evaluation result() const {
+        return evaluation_of(unit_, scored_, order_, recordings_.labels());
+    }
+
+private:
+    const corpus_view& recordings_;
+    label_order order_;
+    std::atomic<per> unit_{};
+    std::vector<scored_recording> scored_;
+    std::vector<std::shared_ptr<const model_view>> waiting_;
+};
+
 template <trainable Recipe>
-per hear_folds(Recipe& settings, const corpus_view& recordings, std::span<const fold> folds,
-               std::size_t threads, std::span<hearing> heard) {
-    const hertz rate = settings.prepare(recordings);
-    const auto studied = study_all(settings, recordings, rate);
-    const auto lessons_of = [&studied](std::span<const std::size_t> chosen) {
-        std::vector<const typename Recipe::lesson*> lessons;
-        for (const std::size_t i : chosen) {
-            if (studied[i]) {
-                lessons.push_back(&*studied[i]);
-            }
-        }
-        return lessons;
-    };
-    const label_order order({}, recordings.labels());
-    std::vector<std::optional<model_view>> models(folds.size());
-    std::vector<std::size_t> fold_of(recordings.size());
-    const auto learn_fold = [&](std::size_t k) {
-        const auto model = settings.learn(lessons_of(folds[k].training), recordings);
+void score_folds(Recipe& settings, const corpus_view& recordings, std::span<const fold> folds,
+                 std::size_t threads, fold_scorer& scorer) {
+    const extracted_corpus features(settings, recordings);
+    const auto rows_of = [&]([[maybe_unused]] std::size_t i) -> const labelled_rows* {
         if constexpr (keeps_rows<Recipe>) {
-            const auto given = settings.answer(*model, lessons_of(folds[k].held_out));
-            for (auto next = given.begin(); const std::size_t i : folds[k].held_out) {
-                if (studied[i]) {
-                    heard[i] = {Recipe::truth_in(*studied[i]), *next++, model->labels, order};
-                }
-            }
+            return settings.rows_in(*features[i]);
         } else {
-            models[k].emplace(model);
-            std::ranges::for_each(folds[k].held_out, [&](std::size_t i) { fold_of[i] = k; });
+            return nullptr;
         }
+    };
+    const auto learn_fold = [&](std::size_t k) {
+        const auto model = settings.learn(features.of(folds[k].training), recordings);
+        std::vector<std::size_t> held_out = folds[k].held_out;
+        std::erase_if(held_out, [&](std::size_t i) { return !features[i]; });
+        scorer.add(model_view(*model), held_out, rows_of);
     };
     in_parallel(folds.size(), learn_fold, threads);
-    if constexpr (keeps_rows<Recipe>) {
-        return *settings.unit;
-    } else {
-        recordings.for_each(rate, [&](const example& one) {
-            heard[one.index] = models[fold_of[one.index]]->hear(one, recordings.labels(), order);
-        });
-        return models[0]->unit();
-    }
+    scorer.finish(features.rate());
 }
 
 }  // namespace detail
 
 /// Scores each recording with a model that did not learn from it. Training features are extracted
-/// once for all folds that learn at one rate. A `recipe` is also scored on those; others hear the
-/// recordings once more.
+/// once for all folds that learn at one rate. A `recipe` is also scored on those; other recipes'
+/// models are run on the recordings.
 template <trainable Recipe>
 evaluation cross_validate(Recipe settings, const corpus_view& recordings,
                           const fold_options& options = {}) {
-    std::vector<detail::hearing> heard(recordings.size());
-    per unit{};
-    for (const auto& [rate, folds] :
-         detail::folds_by_rate(settings, recordings, folds_of(recordings, options))) {
+    // A recipe may take its rate from the recordings, and must not see those that are held out.
+    std::map<hertz, std::vector<fold>> by_rate;
+    for (const fold& one : folds_of(recordings, options)) {
+        if constexpr (detail::chooses_rate<Recipe>) {
+            by_rate[settings.rate_for(recordings, one.training)].push_back(one);
+        } else {
+            by_rate[hertz{}].push_back(one);
+        }
+    }
+    detail::fold_scorer scorer(recordings);
+    for (const auto& [rate, folds] : by_rate) {
         if constexpr (detail::chooses_rate<Recipe>) {
             settings.rate = rate;
         }
-        unit = detail::hear_folds(settings, recordings, folds, options.threads, heard);
+        detail::score_folds(settings, recordings, folds, options.threads, scorer);
     }
-    return detail::evaluation_of(unit, heard, detail::label_order({}, recordings.labels()),
-                                 recordings.labels());
+    return scorer.result();
 }
 
 }  // namespace cepstra::train

@@ -25,9 +25,9 @@ inline label_order order_for(std::span<const std::string_view> known,
 
 inline evaluation evaluate(const model_view& model, const corpus_view& recordings) {
     const label_order order = order_for(model.labels(), recordings);
-    std::vector<hearing> all(recordings.size());
+    std::vector<scored_recording> all(recordings.size());
     recordings.for_each(model.rate(), [&](const example& one) {
-        all[one.index] = model.hear(one, recordings.labels(), order);
+        all[one.index] = model.score(one, recordings.labels(), order);
     });
     return evaluation_of(model.unit(), all, order, recordings.labels());
 }
@@ -36,13 +36,13 @@ inline evaluation evaluate(const model_view& model, const corpus_view& recording
 
 /// Scores a model on labelled recordings, by the rule of its `unit`.
 template <scorable Model>
-evaluation evaluate(const stored<Model>& model, const corpus_view& recordings) {
+evaluation evaluate(const Model& model, const corpus_view& recordings) {
     return detail::evaluate(detail::model_view(model), recordings);
 }
 
 template <scorable Model>
-evaluation evaluate(const Model& model, const corpus_view& recordings) {
-    return evaluate(stored<Model>(model), recordings);
+evaluation evaluate(const stored<Model>& model, const corpus_view& recordings) {
+    return evaluate(*model, recordings);
 }
 
 }  // namespace cepstra::train

@@ -87,7 +87,8 @@ inline bool is_main_hit(std::string_view label, const label_set& listed) {
 }
 
 /// A trial for each marked hit. One that is missed is confused with a false alarm at the same time.
-inline void add_trials_of_hits(const hearing& one, const label_order& order, evaluation& result) {
+inline void add_trials_of_hits(const scored_recording& one, const label_order& order,
+                               evaluation& result) {
     const auto at = [](const label_span& span) { return span.start.value; };
     std::vector<trial>& all = result.trials;
     std::vector<bool> is_taken(one.found.size());
@@ -122,7 +123,7 @@ inline void add_trials_of_hits(const hearing& one, const label_order& order, eva
     }
 }
 
-inline void count_events(const hearing& one, evaluation& result) {
+inline void count_events(const scored_recording& one, evaluation& result) {
     const auto times = [](std::span<const label_span> spans) {
         std::vector<seconds> all(spans.size());
         std::ranges::transform(spans, all.begin(), &label_span::start);
@@ -158,11 +159,11 @@ inline void name_scores(evaluation& result, bool has_tracks, const label_set& li
     }
 }
 
-inline evaluation evaluation_of(per unit, std::span<const hearing> all, const label_order& order,
-                                const label_set& listed) {
+inline evaluation evaluation_of(per unit, std::span<const scored_recording> all,
+                                const label_order& order, const label_set& listed) {
     evaluation result{
         .unit = unit, .labels = order.names(), .confusion = confusion(order.names().size())};
-    for (const hearing& one : all) {
+    for (const scored_recording& one : all) {
         if (unit == per::hit) {
             add_trials_of_hits(one, order, result);
         } else {
@@ -175,7 +176,7 @@ inline evaluation evaluation_of(per unit, std::span<const hearing> all, const la
     for (const trial& one : result.trials) {
         result.confusion.add(one.truth, one.answer, one.weight);
     }
-    name_scores(result, std::ranges::any_of(all, &hearing::has_track), listed);
+    name_scores(result, std::ranges::any_of(all, &scored_recording::has_track), listed);
     return result;
 }
 

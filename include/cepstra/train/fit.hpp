@@ -5,51 +5,74 @@
 #include <cepstra/train/recipe.hpp>
 
 #include <concepts>
+#include <cstddef>
+#include <numeric>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace cepstra::train {
 
 /// What `fit` and `cross_validate` take: a `recipe`, or one of those in recipes/. `prepare` gives
-/// the rate to read at. `study` takes from one recording, on any thread, what `learn` needs.
+/// the rate to read at. `study` extracts the features of one recording, on any thread, and `learn`
+/// fits a model to the features of many.
 template <class R>
 concept trainable = requires(R settings, const corpus_view& recordings, const example& one,
-                             std::span<const typename R::lesson* const> lessons) {
+                             std::span<const typename R::lesson* const> extracted) {
     { settings.prepare(recordings) } -> std::same_as<hertz>;
     { settings.study(one, recordings) } -> std::same_as<typename R::lesson>;
-    *settings.learn(lessons, recordings);
+    *settings.learn(extracted, recordings);
 };
 
 namespace detail {
 
-/// A recipe that can be scored on its lessons, with `answer` and `truth_in`.
+/// A recipe that may keep a recording's rows as the model would extract them.
 template <class R>
-concept keeps_rows = requires(const typename R::lesson& one) { R::truth_in(one); };
+concept keeps_rows =
+    requires(const R& settings, const typename R::lesson& one) { settings.rows_in(one); };
 
-/// None for a recording that the corpus left out.
+/// The features of each recording; none for one that the corpus left out.
 template <trainable Recipe>
-auto study_all(const Recipe& settings, const corpus_view& recordings, hertz rate) {
-    std::vector<std::optional<typename Recipe::lesson>> all(recordings.size());
-    recordings.for_each(
-        rate, [&](const example& one) { all[one.index] = settings.study(one, recordings); });
-    return all;
-}
+class extracted_corpus {
+    using features = typename Recipe::lesson;
+
+public:
+    extracted_corpus(Recipe& settings, const corpus_view& recordings)
+        : rate_(settings.prepare(recordings)), all_(recordings.size()) {
+        recordings.for_each(rate_, [&](const example& one) {
+            all_[one.index] = std::as_const(settings).study(one, recordings);
+        });
+    }
+
+    [[nodiscard]] hertz rate() const noexcept { return rate_; }
+    [[nodiscard]] const std::optional<features>& operator[](std::size_t i) const { return all_[i]; }
+
+    /// Those of the recordings with these numbers.
+    [[nodiscard]] std::vector<const features*> of(std::span<const std::size_t> chosen) const {
+        std::vector<const features*> some;
+        for (const std::size_t i : chosen) {
+            if (all_[i]) {
+                some.push_back(&*all_[i]);
+            }
+        }
+        return some;
+    }
+
+private:
+    hertz rate_;
+    std::vector<std::optional<features>> all_;
+};
 
 }  // namespace detail
 
 /// A `stored` model. The recordings are read once, on all cores.
 template <trainable Recipe>
 auto fit(Recipe settings, const corpus_view& recordings) {
-    const hertz rate = settings.prepare(recordings);
-    const auto studied = detail::study_all(settings, recordings, rate);
-    std::vector<const typename Recipe::lesson*> lessons;
-    for (const auto& one : studied) {
-        if (one) {
-            lessons.push_back(&*one);
-        }
-    }
-    return settings.learn(lessons, recordings);
+    const detail::extracted_corpus features(settings, recordings);
+    std::vector<std::size_t> all(recordings.size());
+    std::iota(all.begin(), all.end(), std::size_t{0});
+    return settings.learn(features.of(all), recordings);
 }
 
 /// The same for `recipe{features, steps...}`.

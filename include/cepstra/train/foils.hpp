@@ -2,6 +2,7 @@
 
 #include <cepstra/core/random.hpp>
 #include <cepstra/core/table.hpp>
+#include <cepstra/train/detail/extractor.hpp>
 #include <cepstra/train/effects.hpp>
 #include <cepstra/train/familiarity.hpp>
 #include <cepstra/train/variations.hpp>
@@ -9,14 +10,12 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
-#include <span>
 #include <vector>
 
 namespace cepstra::train::detail {
 
 /// Two seconds of noise, of bursts of noise, or of hum, at any level from -10 to -50 dBFS.
-inline std::vector<float> foil_sound(std::size_t kind, hertz rate, random_source& random) {
+inline std::vector<float> background_sound(std::size_t kind, hertz rate, random_source& random) {
     std::vector<float> samples(to_samples({2}, rate));
     const double level = between(0.003, 0.3, random);
     if (kind % 4 == 3) {
@@ -37,12 +36,11 @@ inline std::vector<float> foil_sound(std::size_t kind, hertz rate, random_source
 
 /// The rows of sounds that surround any microphone. Averaged over time, such a sound often lies in
 /// the midst of the training rows, where distance alone would not show it up.
-inline table<float> foil_rows(hertz rate,
-                              const std::function<table<float>(std::span<const float>)>& extract) {
+inline table<float> background_rows(const extractor& extract) {
     random_source random(1);
     table<float> kept;
     for (std::size_t kind = 0; kind < 48; ++kind) {
-        const table<float> rows = extract(foil_sound(kind, rate, random));
+        const table<float> rows = extract(background_sound(kind, extract.output().rate, random));
         for (const std::size_t i : sample_of(rows.rows(), 8)) {
             if (std::ranges::all_of(rows[i], [](float x) { return math::is_finite(x); })) {
                 kept.push_back(rows[i]);

@@ -14,6 +14,14 @@
 
 namespace cepstra::train {
 
+/// For `cross_validate`. A group of the corpus never lies on both sides, and nor do the excerpts of
+/// one recording. With no groups, each fold gets its share of each label.
+struct fold_options {
+    std::size_t count = 5;  ///< 0 makes each group a fold.
+    std::uint64_t seed = 1;
+    std::size_t threads = 0;  ///< Folds that learn at once; 0 is one for each core.
+};
+
 /// Row numbers, in rising order, as `dataset::subset` takes them.
 struct fold {
     std::vector<std::size_t> training{};

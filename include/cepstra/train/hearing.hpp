@@ -91,7 +91,7 @@ struct reference {
 };
 
 /// A model's decisions on a recording, in the numbers of its own labels.
-struct answers {
+struct predictions {
     std::vector<decision> found{};     ///< From the audio alone.
     std::vector<decision> at_marks{};  ///< One for each mark, if the model can be told where.
 };
@@ -130,16 +130,16 @@ private:
 };
 
 /// One recording's part of an evaluation.
-struct hearing {
+struct scored_recording {
     std::vector<trial> trials{};
     std::vector<label_span> marked{};  ///< Attacks and hits...
     std::vector<label_span> found{};   ///< ...and those that the model gave.
     bool has_track = false;
 
-    hearing() = default;
+    scored_recording() = default;
 
-    hearing(const reference& truth, const answers& given, std::span<const std::string_view> known,
-            const label_order& order)
+    scored_recording(const reference& truth, const predictions& given,
+                     std::span<const std::string_view> known, const label_order& order)
         : has_track(truth.has_track) {
         const auto is_known = [&](const decision& one) {
             return static_cast<std::size_t>(one.label) < known.size();

@@ -1,18 +1,20 @@
 #pragma once
 
-// Any model behind one interface, so that scoring and labelling are compiled once.
+// Any model as its list of stages, so that scoring and labelling are compiled once.
 
 #include <cepstra/core/stored.hpp>
-#include <cepstra/pipeline/pipeline.hpp>
+#include <cepstra/pipeline/trained_on.hpp>
+#include <cepstra/train/detail/extractor.hpp>
+#include <cepstra/train/detail/snapshot_stages.hpp>
 #include <cepstra/train/hearing.hpp>
-#include <cepstra/train/spares.hpp>
+#include <cepstra/train/rows.hpp>
 
 #include <concepts>
+#include <cstddef>
 #include <functional>
 #include <memory>
 #include <span>
 #include <string_view>
-#include <type_traits>
 #include <vector>
 
 namespace cepstra::train {
@@ -25,15 +27,25 @@ concept scorable = recipe_model<M> && requires(const M& model) {
 
 namespace detail {
 
-/// A model's pipeline. Both calls add to `out`; `live` gives the very bits of a plug-in's `push`.
+using deciding_chain = cepstra::detail::any_chain<domain::signal, domain::decision>;
+
+/// A model's pipeline. Both calls add to `out`. `live` gives the very bits of a plug-in's `push`,
+/// unless the model needs the whole signal.
 class decider {
 public:
-    virtual ~decider() = default;
+    decider(hertz rate, const deciding_chain& stages)
+        : stages_(rate, stages), streams_(stages.streams()) {}
 
-    [[nodiscard]] virtual const layout& output() const = 0;
-    virtual void push(std::span<const float> block, bool live, std::vector<decision>& out) = 0;
-    virtual void flush(bool live, std::vector<decision>& out) = 0;
-    virtual void reset() noexcept = 0;
+    void push(std::span<const float> block, bool live, std::vector<decision>& out) {
+        live&& streams_ ? stages_.push(block, collector{out})
+                        : stages_.push_batched(block, collector{out});
+    }
+
+    void flush(bool live, std::vector<decision>& out) {
+        live&& streams_ ? stages_.flush(collector{out}) : stages_.flush_batched(collector{out});
+    }
+
+    void reset() noexcept { stages_.reset(); }
 
     [[nodiscard]] std::vector<decision> analyse(std::span<const float> samples, bool live) {
         std::vector<decision> all;
@@ -41,53 +53,6 @@ public:
         flush(live, all);
         return all;
     }
-};
-
-/// Attacks and hits are always found live, and clips never, so only frames need both ways compiled.
-template <class Model>
-consteval bool may_run(bool live) {
-    if constexpr (!pipeline<Model>::streams) {
-        return !live;
-    } else if constexpr (!std::is_member_pointer_v<decltype(&Model::unit)>) {
-        return Model::unit == per::frame || live == (Model::unit != per::clip);
-    } else {
-        return true;
-    }
-}
-
-template <scorable Model>
-class decider_of final : public decider {
-    static constexpr bool may_be_live = may_run<Model>(true);
-    static constexpr bool may_batch = may_run<Model>(false);
-
-public:
-    explicit decider_of(const stored<Model>& model) : stages_(model->rate, model) {}
-
-    [[nodiscard]] const layout& output() const override { return stages_.output(); }
-
-    void push(std::span<const float> block, bool live, std::vector<decision>& out) override {
-        if constexpr (may_be_live) {
-            if (live || !may_batch) {
-                return stages_.push(block, collector{out});
-            }
-        }
-        if constexpr (may_batch) {
-            stages_.push_batched(block, collector{out});
-        }
-    }
-
-    void flush(bool live, std::vector<decision>& out) override {
-        if constexpr (may_be_live) {
-            if (live || !may_batch) {
-                return stages_.flush(collector{out});
-            }
-        }
-        if constexpr (may_batch) {
-            stages_.flush_batched(collector{out});
-        }
-    }
-
-    void reset() noexcept override { stages_.reset(); }
 
 private:
     struct collector {
@@ -96,24 +61,25 @@ private:
         void operator()(const decision& one) const { all.push_back(one); }
     };
 
-    pipeline<Model> stages_;
+    pipeline<deciding_chain> stages_;
+    bool streams_;
 };
 
-/// It shares the model, and any thread may use it.
+/// Copies share the model, and any thread may use it.
 class model_view {
 public:
+    /// Throws `error` if the model's stages refuse their settings.
     template <scorable Model>
-    explicit model_view(const stored<Model>& model)
-        : unit_(model->unit),
-          start_([model] { return std::make_unique<decider_of<Model>>(model); }),
-          output_(std::make_shared<const layout>(start()->output())),
-          labels_(output_->columns.begin(), output_->columns.end()) {
+    explicit model_view(const Model& model)
+        : model_view(model.rate, model.unit, list_of(model, model.rate)) {
+        // A model with a `driver()` of snapshots and an `identifier()` can be told where to listen.
         if constexpr (requires {
-                          model->identifier();
-                          model->driver();
+                          model.identifier();
+                          model.driver();
                       }) {
-            at_marks_ = [model](const example& one, std::span<const label_span> marks) {
-                return decide_at(*model, one, marks);
+            at_marks_ = [driver = model.driver(), rate = model.rate,
+                         stages = list_of(model.identifier(), model.rate)] {
+                return snapshot_stages(driver, rate, stages);
             };
         }
     }
@@ -124,16 +90,18 @@ public:
     [[nodiscard]] std::span<const std::string_view> labels() const noexcept { return labels_; }
 
     [[nodiscard]] std::shared_ptr<decider> start() const {
-        std::shared_ptr<decider> running = idle_.borrow(start_);
+        std::shared_ptr<decider> running =
+            idle_.borrow([this] { return std::make_unique<decider>(rate(), stages_); });
         running->reset();
         return running;
     }
 
-    [[nodiscard]] hearing hear(const example& one, const label_set& listed,
-                               const label_order& order) const {
+    /// Runs the model on a recording, and compares its decisions with the recording's labels.
+    [[nodiscard]] scored_recording score(const example& one, const label_set& listed,
+                                         const label_order& order) const {
         const reference truth(one, unit_, output(), listed);
         const std::shared_ptr<decider> running = start();
-        answers given;
+        predictions given;
         if (unit_ == per::clip) {
             for (const label_span& span : truth.marks) {
                 const auto all = running->analyse(part_of(one, span, rate()), false);
@@ -143,38 +111,69 @@ public:
             given.found = running->analyse(one.samples, unit_ != per::frame);
         }
         if (at_marks_) {
-            given.at_marks = at_marks_(one, truth.marks);
+            snapshot_stages identifier = at_marks_();
+            given.at_marks.clear();
+            for (const label_span& mark : truth.marks) {
+                const std::size_t onset = to_samples(mark.start, rate());
+                given.at_marks.push_back(
+                    identifier.decide(identifier.snapshot(one.samples, onset)));
+            }
         }
         return {truth, given, labels_, order};
     }
 
-private:
-    /// A model with a `driver()` of snapshots and an `identifier()` can be told where to listen.
-    template <class Model>
-    static std::vector<decision> decide_at(const Model& model, const example& one,
-                                           std::span<const label_span> marks) {
-        const auto driver = model.driver();
-        section<float, domain::samples, decltype(model.identifier())> stages(
-            model.identifier(), driver.describe({.rate = model.rate}));
-        std::vector<decision> all;
-        for (const label_span& mark : marks) {
-            const std::size_t end =
-                to_samples(mark.start, model.rate) + to_samples(driver.delay, model.rate);
-            const std::vector<float> snapshot = samples_before(one.samples, end, driver.length);
-            all.emplace_back();
-            stages.push(frame<float>(snapshot, {}),
-                        [&](const decision& answer) { all.back() = answer; });
+    /// The stages after the model's `trained_on`, at work on the rows that it was trained on.
+    [[nodiscard]] running_list classifier() const {
+        const std::vector<cepstra::detail::any_stage>& all = stages_.items;
+        auto first = all.end();
+        while (first != all.begin() &&
+               tag_of(cepstra::detail::value_of(first[-1])) != "trained_on") {
+            --first;
         }
-        return all;
+        const layout rows =
+            stage_list{{all.begin(), first}}.output({.rate = rate()}, domain::signal, domain::rows);
+        return {stage_list{{first, all.end()}}, rows};
     }
 
+private:
+    CEPSTRA_NOINLINE model_view(hertz rate, per unit, const stage_list& stages)
+        : unit_(unit), stages_{stages}, output_(std::make_shared<const layout>(stages.output(
+                                            {.rate = rate}, domain::signal, domain::decision))),
+          labels_(output_->columns.begin(), output_->columns.end()) {}
+
     per unit_;
-    std::function<std::unique_ptr<decider>()> start_;
-    spares<decider> idle_;
+    deciding_chain stages_;
+    object_pool<decider> idle_;
     std::shared_ptr<const layout> output_;
     std::vector<std::string_view> labels_;
-    std::function<std::vector<decision>(const example&, std::span<const label_span>)> at_marks_;
+    std::function<snapshot_stages()> at_marks_;
 };
+
+/// What a model's `classifier` decides on rows that were kept, which spares extracting them again.
+inline predictions predict(running_list& classifier, const labelled_rows& kept) {
+    const table<float>& rows = kept.rows.features;
+    const auto run = [&](std::size_t first, std::size_t end) {
+        std::vector<decision> all;
+        const auto keep = [&all](const decision& one) { all.push_back(one); };
+        cepstra::detail::callback_receiver<decision, decltype(keep)> out(keep);
+        for (std::size_t i = first; i < end; ++i) {
+            classifier.push(frame<float>(rows[i], rows.when(i)), out);
+        }
+        classifier.flush(false, out);
+        classifier.reset();
+        return all;
+    };
+    predictions given;
+    for (const int row : kept.row_of_mark) {
+        const auto index = static_cast<std::size_t>(row);
+        const auto all = row == decision::none ? std::vector<decision>{} : run(index, index + 1);
+        given.at_marks.push_back(all.empty() ? decision{} : all.back());
+    }
+    if (kept.truth.unit != per::clip) {
+        given.found = run(0, rows.rows());
+    }
+    return given;
+}
 
 }  // namespace detail
 }  // namespace cepstra::train

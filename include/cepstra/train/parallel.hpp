@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cepstra/core/compiler.hpp>
+
 #if defined(__linux__)
 #include <sched.h>
 #endif
@@ -12,6 +14,7 @@
 #include <cstddef>
 #include <cstdio>
 #include <cstdlib>
+#include <functional>
 #include <future>
 #include <string_view>
 #include <thread>
@@ -54,13 +57,9 @@ inline std::size_t usable_cores() noexcept {
     return count;
 }
 
-}  // namespace detail
-
-/// Calls `work(i)` for every i below `count`, on `threads` threads; 0 is one for each core that
-/// the caller may run on.
-/// After an exception no more work starts, and the exception reaches the caller.
-template <std::invocable<std::size_t> Work>
-void in_parallel(std::size_t count, Work work, std::size_t threads = 0) {
+CEPSTRA_NOINLINE inline void run_in_parallel(std::size_t count,
+                                             const std::function<void(std::size_t)>& work,
+                                             std::size_t threads) {
     std::atomic<std::size_t> next = 0;
     const auto take_turns = [&] {
         struct stop_all {
@@ -73,7 +72,7 @@ void in_parallel(std::size_t count, Work work, std::size_t threads = 0) {
             work(i);
         }
     };
-    const std::size_t wanted = threads == 0 ? detail::usable_cores() : threads;
+    const std::size_t wanted = threads == 0 ? usable_cores() : threads;
     std::vector<std::future<void>> helpers;
     while (helpers.size() + 1 < (std::min)(wanted, count)) {
         helpers.push_back(std::async(std::launch::async, take_turns));
@@ -82,6 +81,16 @@ void in_parallel(std::size_t count, Work work, std::size_t threads = 0) {
     for (std::future<void>& helper : helpers) {
         helper.get();
     }
+}
+
+}  // namespace detail
+
+/// Calls `work(i)` for every i below `count`, on `threads` threads; 0 is one for each core that
+/// the caller may run on.
+/// After an exception no more work starts, and the exception reaches the caller.
+template <std::invocable<std::size_t> Work>
+void in_parallel(std::size_t count, Work work, std::size_t threads = 0) {
+    detail::run_in_parallel(count, std::ref(work), threads);
 }
 
 }  // namespace cepstra::train

@@ -4,12 +4,12 @@
 
 #include <cepstra/core/table.hpp>
 #include <cepstra/train/corpus.hpp>
+#include <cepstra/train/detail/extractor.hpp>
 #include <cepstra/train/hearing.hpp>
 #include <cepstra/train/steps.hpp>
 
 #include <algorithm>
 #include <cstddef>
-#include <functional>
 #include <map>
 #include <numeric>
 #include <span>
@@ -17,8 +17,6 @@
 #include <vector>
 
 namespace cepstra::train::detail {
-
-using row_extractor = std::function<table<float>(std::span<const float>)>;
 
 /// The rows of one recording: all that training and scoring need of it.
 struct labelled_rows {
@@ -30,7 +28,7 @@ struct labelled_rows {
     int group = 0;
 
     labelled_rows(const example& one, per unit, const layout& shape, const label_set& labels,
-                  const row_extractor& extract)
+                  const extractor& extract)
         : truth(one, unit, shape, labels) {
         if (unit == per::clip) {
             for (const label_span& span : truth.marks) {

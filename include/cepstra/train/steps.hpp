@@ -6,6 +6,8 @@
 #include <cepstra/pipeline/expand.hpp>
 #include <cepstra/pipeline/section.hpp>
 #include <cepstra/train/dataset.hpp>
+#include <cepstra/train/detail/extractor.hpp>
+#include <cepstra/train/label_set.hpp>
 
 #include <array>
 #include <cstddef>
@@ -25,8 +27,10 @@ struct training_set : dataset {
     /// For each row, a number for its group, or else for its recording. A learner that holds rows
     /// out should keep those of one number together.
     std::vector<int> groups{};
-    /// Makes rows of noise and hum. Only a recipe's first step has it.
+    /// Makes negative examples: rows of noise and hum. Only a recipe's first step has it.
     std::function<table<float>()> foils{};
+    /// In a fold of `learn::calibrated`, the number that each row has in the whole set.
+    std::vector<std::size_t> origins{};
 };
 
 /// Turns rows into a stage, or a `chain` of them: plain, or `stored` if it points to arrays. Its
@@ -37,20 +41,27 @@ concept learner = requires(const L& settings, const training_set& rows) { settin
 namespace detail {
 
 /// The same rows after stages that turn one row into one.
-template <class Stages>
-training_set mapped(const training_set& rows, const Stages& settings) {
-    using running = section<float, domain::features, Stages>;
-    static_assert(running::maps,
-                  "cepstra: only stages that turn one row into one can stand before a "
-                  "learner; put the others among the features, and a classifier last");
-    running stages(settings, rows.shape);
-    training_set out{{{}, rows.labels, rows.weights}, stages.output(), rows.names, rows.groups};
-    std::vector<float> row(out.shape.width());
+inline training_set mapped(const training_set& rows, const stage_list& settings) {
+    running_list stages(settings, rows.shape, domain::features, domain::rows);
+    training_set out{{{}, rows.labels, rows.weights},
+                     stages.output(),
+                     rows.names,
+                     rows.groups,
+                     {},
+                     rows.origins};
+    std::vector<float> row(stages.width());
     for (std::size_t i = 0; i < rows.size(); ++i) {
-        stages.template map<float>(rows.features[i], row);
+        stages.map<float>(rows.features[i], row);
         out.features.push_back(row, rows.features.when(i));
     }
     return out;
+}
+
+/// Labelled rows whose columns have no names of their own.
+inline training_set training_set_of(dataset rows, std::vector<int> groups,
+                                    const label_set& labels) {
+    const layout shape = layout{}.numbered("feature", rows.width());
+    return {std::move(rows), shape, labels.views(), std::move(groups)};
 }
 
 template <class Step>
@@ -128,7 +139,10 @@ auto fit_steps(const chain<First, Rest...>& steps, const training_set& rows) {
     with_each(head, [&](auto&... each) { (name_labels(each, rows.names), ...); });
     const auto tail = [&] {
         if constexpr ((learner<Rest> || ...)) {
-            return fit_steps(steps.rest, mapped(rows, head));
+            static_assert(section<float, domain::features, decltype(head)>::maps,
+                          "cepstra: only stages that turn one row into one can stand before a "
+                          "learner; put the others among the features, and a classifier last");
+            return fit_steps(steps.rest, mapped(rows, list_of(head, rows.shape.rate)));
         } else {
             return fit_steps(steps.rest, rows);
         }

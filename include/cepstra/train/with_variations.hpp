@@ -10,7 +10,8 @@
 
 namespace cepstra::train {
 
-/// Any recipe, learning from varied copies of each recording too. It is scored on the originals.
+/// Data augmentation: any recipe, learning from varied copies of each recording too.
+/// It is scored on the originals.
 template <trainable Recipe>
 class with_variations : public Recipe {
     using inner = typename Recipe::lesson;
@@ -36,10 +37,10 @@ public:
         return all;
     }
 
-    [[nodiscard]] auto learn(std::span<const lesson* const> lessons,
+    [[nodiscard]] auto learn(std::span<const lesson* const> extracted,
                              const corpus_view& recordings) const {
         std::vector<const inner*> all;
-        for (const lesson* const each : lessons) {
+        for (const lesson* const each : extracted) {
             for (const inner& one : *each) {
                 all.push_back(&one);
             }
@@ -47,18 +48,22 @@ public:
         return Recipe::learn(all, recordings);
     }
 
+    [[nodiscard]] const detail::labelled_rows* rows_in(const lesson& one) const
+        requires detail::keeps_rows<Recipe>
+    {
+        return Recipe::rows_in(one.front());
+    }
+
     template <class Model>
-    [[nodiscard]] auto answer(const Model& model, std::span<const lesson* const> lessons) const {
+    [[nodiscard]] auto answer(const Model& model, std::span<const lesson* const> extracted) const {
         std::vector<const inner*> originals;
-        for (const lesson* const each : lessons) {
+        for (const lesson* const each : extracted) {
             originals.push_back(&each->front());
         }
         return Recipe::answer(model, originals);
     }
 
-    [[nodiscard]] static const auto& truth_in(const lesson& one)
-        requires detail::keeps_rows<Recipe>
-    {
+    [[nodiscard]] static const auto& truth_in(const lesson& one) {
         return Recipe::truth_in(one.front());
     }
 

@@ -3,8 +3,8 @@
 // What every search of `cepstra tune` shares.
 
 #include "checkpoint.hpp"
-#include "commands/tune.hpp"
 #include "console.hpp"
+#include "tuning.hpp"
 
 #include <cepstra/core/label_span.hpp>
 #include <cepstra/core/random.hpp>
@@ -79,11 +79,5 @@ private:
     checkpoint saved_;
     train::tuning_options options_;
 };
-
-// Each gives the content of the model's file.
-std::string tune_drums(const train::corpus_view& recordings, const tuning_request& request);
-std::string tune_drums_paper(const train::corpus_view& recordings, const tuning_request& request);
-std::string tune_custom(const train::corpus_view& recordings, const tuning_request& request,
-                        const io::recipe_options& start, const train::fold_options& folds);
 
 }  // namespace cepstra::cli

@@ -1,0 +1,54 @@
+#include "tables.hpp"
+
+#include <cepstra/io/detail/by_name.hpp>
+
+namespace cepstra::tables {
+namespace {
+
+io::any_recipe made(const recipe& chosen) {
+    io::any_recipe one = io::detail::recipe_named(chosen.name).make(chosen.options);
+    one.variations = {.copies = chosen.copies, .seed = chosen.options.seed};
+    return one;
+}
+
+}  // namespace
+
+std::vector<std::pair<std::string_view, std::string_view>> recipes() {
+    std::vector<std::pair<std::string_view, std::string_view>> all;
+    for (const io::named_recipe& one : io::named_recipes()) {
+        all.emplace_back(one.name, one.summary);
+    }
+    return all;
+}
+
+std::vector<std::string_view> built_in_models() { return io::detail::built_in_models(); }
+
+std::string recipes_that_take(std::string_view option) {
+    return io::detail::recipes_that_take(option);
+}
+
+bool has_options(const io::recipe_options& options) {
+    return !io::detail::given_options(options).empty();
+}
+
+void check_options(std::string_view recipe, const io::recipe_options& options,
+                   io::detail::option_spelling spell) {
+    io::detail::check_options(io::detail::recipe_named(recipe), options, spell);
+}
+
+io::any_model model_named(const std::string& name) { return io::detail::model_named(name, stages); }
+
+io::any_model model_in(const io::model_document& document) {
+    return io::open_model(document, stages());
+}
+
+std::string recipe::fit(const train::corpus_view& recordings) const {
+    return made(*this).fit(recordings);
+}
+
+train::evaluation recipe::cross_validate(const train::corpus_view& recordings,
+                                         const train::fold_options& folds) const {
+    return made(*this).cross_validate(recordings, folds);
+}
+
+}  // namespace cepstra::tables
