@@ -8,7 +8,6 @@
 #include <cstdint>
 #include <cstdlib>
 #include <string_view>
-#include <variant>
 
 /// Our own parsers of containers, without the decoders. Streams lie within the file and in order,
 /// and the search for them ends.
@@ -25,13 +24,14 @@ void fuzz(std::string_view bytes) {
     std::int64_t latest = 0;
     std::size_t taken = 0;
     while (const auto stream = finder.next()) {
-        if (const auto* part = std::get_if<stream_extent>(&*stream)) {
-            if (part->begin < latest || part->end < part->begin || part->end > source.size()) {
+        if (!stream->bare) {
+            const stream_extent& part = stream->part;
+            if (part.begin < latest || part.end < part.begin || part.end > source.size()) {
                 std::abort();
             }
-            latest = part->end;
+            latest = part.end;
         } else {
-            bare_samples samples(source, std::get<pcm_header>(*stream));
+            bare_samples samples(source, *stream->bare);
             std::array<char, 256> block{};
             while (const std::size_t count = samples.read(block.data(), block.size())) {
                 taken += count;
