@@ -118,6 +118,13 @@ TEST_CASE(
     }
 }
 
+TEST_CASE("the top band ends on the last bin however its corner rounds, so its size is certain") {
+    for (int kilohertz = 8; kilohertz <= 96; ++kilohertz) {
+        const triangles bank = bands<scale::mel, 26>{}.weights({1e3 * kilohertz}, 512);
+        CHECK(bank.slopes.back().first_bin + bank.slopes.back().rising.size() == 257);
+    }
+}
+
 TEST_CASE("the memory of a placed pipeline is a constant, and too little is a status") {
     constexpr std::size_t size = placed_mfcc::memory_needed(16'000_Hz);
     CHECK(size == placed_mfcc::memory_needed(16'000_Hz, presets::mfcc{}));

@@ -42,11 +42,15 @@ struct band_bank {
                    : bin;
     }
 
+    /// A corner within rounding of a bin lies on it. The compiler and the C library round
+    /// differently, and must agree on each band's bins, since those set the size of its memory.
     [[nodiscard]] constexpr double place_of_corner(std::size_t i) const {
         const double bin = corner(i).value / bin_width();
         const std::size_t last = fft_size / 2;
         const double nearest = (std::min)(constant::round(bin), static_cast<double>(last));
-        return place_of(settings.empty == empty_bands::snap ? constant::abs(nearest) : bin);
+        const bool snaps =
+            settings.empty == empty_bands::snap || constant::abs(bin - nearest) < 1e-8;
+        return place_of(snaps ? constant::abs(nearest) : bin);
     }
 
     [[nodiscard]] constexpr slope_bins bins_of(std::size_t j) const {
