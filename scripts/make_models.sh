@@ -28,7 +28,8 @@ make_model segments "Philharmonia Orchestra sound samples;
 FreePats World Percussion, the Versilian Community Sample Library and Sonic Pi's samples (CC0);
 the Czech National and DuPage Symphony Orchestras (Musopen) and the US Navy Band (public domain);
 sms-tools sounds by MTG, UPF, and Four-Way Tabla by Rohit, Bhattacharjee and Rao (CC BY 4.0);
-the OLPC Berklee Sound Library (CC BY 3.0); sounds from examples/demo/struck_sounds.cpp." \
+the OLPC Berklee Sound Library (CC BY 3.0); sounds from examples/demo/struck_sounds.cpp;
+sounds from scripts/ensembles, some played on FluidR3 by Frank Wen (MIT)." \
     "$work/segments.csv" --group-column group
 
 make_model strikes \

@@ -28,6 +28,11 @@ rows() {
     rows segments-elsewhere/list.csv '{ print }'
 } >segments.csv
 
+# Ensembles in large halls and held tones, with every fifth percussion recording in such halls too.
+mapfile -t percussion < <(awk -F, '$2 == "percussion" && count++ % 5 == 0 { print $1 }' segments.csv)
+"$root/scripts/render_ensembles.sh" ensembles synthetic fluid tones --percussion "${percussion[@]}"
+sed '1d; s,^,ensembles/,' ensembles/list.csv >>segments.csv
+
 {
     echo path,label,group
     rows notes/train.csv '{ print $1, $2, "philharmonia" }'

@@ -31,7 +31,7 @@ case $way in
 find_package | find_package_io)
     install_and_move
     with_cmake -DCMAKE_PREFIX_PATH="$work/moved"
-    moved/bin/cepstra classify clip.wav | grep percussion
+    [[ $(moved/bin/cepstra classify clip.wav | cut -f3 | xargs) == "orchestra percussion orchestra" ]]
     ;;
 pkg_config)
     install_and_move

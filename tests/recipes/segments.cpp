@@ -66,6 +66,24 @@ TEST_CASE("the built-in model tells a note from hits, at any level, and leaves s
     CHECK(spelt(detector.analyse(dither)) == std::string(47, '/'));
 }
 
+TEST_CASE("a steady tone is orchestra throughout, whether or not silence comes before it") {
+    models::segments::pipeline detector(rate);
+    // The sines are an octave up: a low one can start just as a tom does.
+    for (const double pitch : {262, 523, 880}) {
+        for (const std::size_t silence : {0U, 10'000U, 10'500U}) {
+            for (std::vector<float> tone :
+                 {note(pitch), support::sine(second, 2 * pitch / rate.value)}) {
+                tone.insert(tone.begin(), silence, 0.0F);
+                const std::string labels = spelt(detector.analyse(tone));
+                CAPTURE(labels);
+                CHECK(labels.find_first_not_of('/') <= silence / 1024 + 1);
+                CHECK(labels.find_first_not_of('0', labels.find_first_not_of('/')) ==
+                      std::string::npos);
+            }
+        }
+    }
+}
+
 TEST_CASE("it is causal, the same however the stream is cut, and never allocates") {
     models::segments::pipeline detector(rate);
     const std::vector<float> sound = note_then_hits();

@@ -122,6 +122,14 @@ TEST_CASE("with 2 s of each test file joined at equal peaks, the label soon foll
     }
 }
 
+TEST_CASE("the built-in model scores 0.97 on ensembles from sources that it has not heard") {
+    const auto root = std::filesystem::path(CEPSTRA_FIXTURES).parent_path().parent_path();
+    const support::outcome made = lab().folder.run(
+        "'" + root.string() + "/scripts/render_ensembles.sh' unheard tim grandorgue");
+    REQUIRE_MESSAGE(made.status == 0, made.err);
+    CHECK(lab().score("segments", "unheard/list.csv") >= 0.97);
+}
+
 TEST_CASE("make_models.sh writes the same bytes twice") {
     // On every fourth recording of each list, and without the drums, to save time.
     const auto root = std::filesystem::path(CEPSTRA_FIXTURES).parent_path().parent_path();
