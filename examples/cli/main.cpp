@@ -25,6 +25,15 @@
 namespace cepstra::cli {
 namespace {
 
+/// Newer versions of the parser fill a footer as a paragraph, which spoils a table.
+struct verbatim_footer final : CLI::Formatter {
+    std::string make_footer(const CLI::App* /*app*/) const override { return ""; }
+    std::string make_help(const CLI::App* app, std::string name,
+                          CLI::AppFormatMode mode) const override {
+        return Formatter::make_help(app, name, mode) + Formatter::make_footer(app);
+    }
+};
+
 class command_line {
 public:
     command_line() {
@@ -155,6 +164,7 @@ private:
 
     static void add_training(CLI::App& options, recipe_choice& choice) {
         options.footer(recipes_help());
+        options.formatter(std::make_shared<verbatim_footer>());
         options
             .add_option("--depth", choice.options.depth, for_recipes("depth", "the tree's levels"))
             ->check(between(1, limits::tree_depth));

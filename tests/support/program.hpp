@@ -74,6 +74,10 @@ public:
         if (file == nullptr) {
             throw std::runtime_error(sf_strerror(nullptr));
         }
+        if ((format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS) {
+            double least = 0;  // at the default bit rate, its error varies with libopus's version
+            sf_command(file, SFC_SET_COMPRESSION_LEVEL, &least, sizeof least);
+        }
         // In pieces: the Vorbis encoder puts the whole of its first block on the stack.
         const std::size_t piece = 4096 * static_cast<std::size_t>(channels);
         for (std::size_t n = 0; n < samples.size(); n += piece) {
