@@ -1,15 +1,10 @@
 #pragma once
 
+#include "corpus_choice.hpp"
+
 #include <cepstra/io/corpus.hpp>
 
-#include <string>
-
 namespace cepstra::cli {
-
-/// What the command line says of a corpus.
-struct corpus_choice : io::corpus_options {
-    std::string list{};
-};
 
 using train::example;
 

@@ -1,6 +1,7 @@
 #include "folds.hpp"
 
 #include "console.hpp"
+#include "corpus.hpp"
 
 #include <cepstra/train/folds.hpp>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "corpus.hpp"
+#include "corpus_choice.hpp"
 
 #include <cstddef>
 #include <cstdint>
@@ -12,6 +12,8 @@ struct fold_options;
 }
 
 namespace cepstra::cli {
+
+class corpus;
 
 /// What the command line says of cross-validation.
 struct fold_choice {

@@ -9,6 +9,9 @@
 #include "commands/tune.hpp"
 #include "console.hpp"
 
+#include <cepstra/core/limits.hpp>
+#include <cepstra/io/limits.hpp>
+
 #include <CLI/CLI.hpp>
 
 #include <algorithm>

@@ -2,6 +2,7 @@
 
 #include "commands/plot.hpp"
 #include "console.hpp"
+#include "corpus.hpp"
 #include "model.hpp"
 
 #include <cepstra/io/classifier_charts.hpp>

@@ -1,6 +1,7 @@
 #include "commands/train.hpp"
 
 #include "console.hpp"
+#include "corpus.hpp"
 
 #include <cepstra/io/output_file.hpp>
 #include <cepstra/train/corpus.hpp>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "corpus.hpp"
+#include "corpus_choice.hpp"
 #include "recipe.hpp"
 
 #include <string>

@@ -14,7 +14,8 @@ template <sample T>
 [[nodiscard]] T peak_of(std::span<const T> samples) noexcept {
     T peak = 0;
     for (const T x : samples) {
-        peak = (std::max)(peak, std::abs(x));
+        const T size = std::abs(x);
+        peak = peak < size ? size : peak;
     }
     return peak;
 }

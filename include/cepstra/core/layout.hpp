@@ -6,6 +6,7 @@
 #include <cepstra/core/message.hpp>
 #include <cepstra/core/units.hpp>
 
+#include <charconv>
 #include <concepts>
 #include <cstddef>
 #include <initializer_list>
@@ -33,8 +34,13 @@ struct column_rule {
     CEPSTRA_NOINLINE explicit operator column_names() const {
         column_names names(labels.begin(), labels.end());
         names.reserve(count);
+        // A frame's samples have names too, so there may be thousands.
+        std::string name(prefix);
+        name.resize(prefix.size() + 20);
+        char* const digits = name.data() + prefix.size();
         while (names.size() < count) {
-            names.push_back(text(prefix, first + names.size()));
+            names.emplace_back(name.data(),
+                               std::to_chars(digits, digits + 20, first + names.size()).ptr);
         }
         return names;
     }

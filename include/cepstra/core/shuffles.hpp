@@ -89,9 +89,13 @@ element<V> sum(V x) noexcept {
 
 /// The largest lane.
 template <value V>
-element<V> largest(V x) noexcept {
+CEPSTRA_INLINE element<V> largest(V x) noexcept {
     const auto numbers = to_array(x);
-    return *std::max_element(numbers.begin(), numbers.end());
+    element<V> most = numbers[0];
+    for (const element<V> number : numbers) {
+        most = most < number ? number : most;
+    }
+    return most;
 }
 
 /// Lane i is the sum of `rows[i]`, for a fraction of the cost of summing each.

@@ -2,6 +2,7 @@
 
 #include <cepstra/core/audio.hpp>
 #include <cepstra/io/audio_reader.hpp>
+#include <cepstra/io/detail/corpus_options.hpp>
 #include <cepstra/io/label_table.hpp>
 #include <cepstra/io/list.hpp>
 #include <cepstra/train/example.hpp>
@@ -22,20 +23,6 @@
 #include <vector>
 
 namespace cepstra::io {
-
-/// The functions may be empty. Several threads may call them at once.
-struct corpus_options {
-    std::string label_column = "label";
-    std::string group_column{};  ///< Such as a speaker's or a fold's.
-    std::string path_column{};   ///< Where its name does not tell.
-    path audio_folder{};         ///< What relative paths start from, if not the list's own folder.
-    std::size_t channel = channel_choice::average;
-    bool skip_unreadable = false;  ///< Otherwise the first such recording is an `error`.
-    std::size_t threads = 0;       ///< 0 is one for each core that the process may use.
-    std::function<void(std::string_view)> on_warning{};
-    std::function<void(std::string_view)> on_skip{};  ///< Is told why a recording is left out.
-    std::function<void(std::size_t done, std::size_t total)> on_progress{};
-};
 
 /// The recordings of a list or a folder, with their labels.
 class corpus {
@@ -197,7 +184,7 @@ private:
     CEPSTRA_COLD void read_tracks() {
         detail::rows_by_name users;
         for (std::size_t i = 0; i < size(); ++i) {
-            users[recordings_[i].events.string()].push_back(i);
+            users[recordings_[i].events.lexically_normal().string()].push_back(i);
         }
         std::vector<shared_table> tables(users.size());
         std::vector<std::size_t> table_of(size());

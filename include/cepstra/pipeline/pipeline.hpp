@@ -265,19 +265,16 @@ private:
     }
 
     static layout input_at([[maybe_unused]] const settings& all, hertz rate) {
-        if (!math::is_finite(rate.value) || rate < limits::lowest_rate ||
-            rate > limits::highest_rate) {
-            return layout{}.refused("a sample rate is from ", limits::lowest_rate, " to ",
-                                    limits::highest_rate, ", not ", rate);
-        }
+        layout signal = detail::signal_at(rate);
         if constexpr (resamples) {
             // Stages that take the rate as it is, through a decimator of their own, are left alone.
             const detail::model_needs needs = detail::needs_of(all);
-            if (needs.rate != rate && !inside::describe(all, {.rate = rate}).problem.empty()) {
-                return needs.input_for({.rate = rate});
+            if (signal.problem.empty() && needs.rate != rate &&
+                !inside::describe(all, signal).problem.empty()) {
+                return needs.input_for(signal);
             }
         }
-        return {.rate = rate};
+        return signal;
     }
 
     static std::string problem_with(const settings& all, hertz rate) {

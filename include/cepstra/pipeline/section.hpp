@@ -1,12 +1,26 @@
 #pragma once
 
 #include <cepstra/core/error.hpp>
+#include <cepstra/core/limits.hpp>
 #include <cepstra/pipeline/link.hpp>
 
 #include <cstddef>
 #include <optional>
 #include <string>
 #include <type_traits>
+
+namespace cepstra::detail {
+
+/// The input of a pipeline.
+CEPSTRA_NOINLINE inline layout signal_at(hertz rate) {
+    if (!math::is_finite(rate.value) || rate < limits::lowest_rate || rate > limits::highest_rate) {
+        return layout{}.refused("a sample rate is from ", limits::lowest_rate, " to ",
+                                limits::highest_rate, ", not ", rate);
+    }
+    return {.rate = rate};
+}
+
+}  // namespace cepstra::detail
 
 namespace cepstra::inline CEPSTRA_ISA {
 

@@ -52,8 +52,9 @@ struct drum_bank {
                         biases.size());
         }
         for (std::size_t drum = 0; drum < features.size(); ++drum) {
-            if (const layout context = features[drum].input(rate); !context.problem.empty()) {
-                return text("features[", drum, "]: ", context.problem);
+            const std::size_t length = to_samples(features[drum].context, rate);
+            if (length == 0 || length > limits::fft_size) {
+                return text("features[", drum, "]: ", features[drum].input(rate).problem);
             }
         }
         const bool finite = std::ranges::all_of(weights, math::is_finite) &&
@@ -67,7 +68,10 @@ struct drum_bank {
             return in.refused(problem);
         }
         std::size_t needed = 0;
-        for (std::size_t drum = 0; drum < features.size(); ++drum) {
+        for (std::size_t drum = 0, width = 0; drum < features.size(); ++drum, needed += width) {
+            if (drum > 0 && features[drum] == features[drum - 1]) {
+                continue;
+            }
             const layout context = features[drum].input(in.rate);
             const layout row = Section::describe(features[drum].stages(in.rate, filters), context);
             if (!row.problem.empty() || context.width() > in.width()) {
@@ -75,7 +79,7 @@ struct drum_bank {
                                   row.problem.empty() ? "its context is longer than the frame"
                                                       : row.problem);
             }
-            needed += row.width();
+            width = row.width();
         }
         if (weights.size() != needed) {
             return in.refused("bank.weights: there are ", weights.size(), " for ", needed,

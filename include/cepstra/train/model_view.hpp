@@ -27,7 +27,7 @@ concept scorable = recipe_model<M> && requires(const M& model) {
 
 namespace detail {
 
-using deciding_chain = cepstra::detail::any_chain<domain::signal, domain::decision>;
+using deciding_chain = cepstra::detail::checked_chain<domain::decision>;
 
 /// A model's pipeline. Both calls add to `out`. `live` gives the very bits of a plug-in's `push`,
 /// unless the model needs the whole signal.
@@ -84,9 +84,9 @@ public:
         }
     }
 
-    [[nodiscard]] hertz rate() const noexcept { return output_->rate; }
+    [[nodiscard]] hertz rate() const noexcept { return output().rate; }
     [[nodiscard]] per unit() const noexcept { return unit_; }
-    [[nodiscard]] const layout& output() const noexcept { return *output_; }
+    [[nodiscard]] const layout& output() const noexcept { return *stages_.result; }
     [[nodiscard]] std::span<const std::string_view> labels() const noexcept { return labels_; }
 
     [[nodiscard]] std::shared_ptr<decider> start() const {
@@ -137,14 +137,12 @@ public:
 
 private:
     CEPSTRA_NOINLINE model_view(hertz rate, per unit, const stage_list& stages)
-        : unit_(unit), stages_{stages}, output_(std::make_shared<const layout>(stages.output(
-                                            {.rate = rate}, domain::signal, domain::decision))),
-          labels_(output_->columns.begin(), output_->columns.end()) {}
+        : unit_(unit), stages_(stages, rate),
+          labels_(output().columns.begin(), output().columns.end()) {}
 
     per unit_;
     deciding_chain stages_;
     object_pool<decider> idle_;
-    std::shared_ptr<const layout> output_;
     std::vector<std::string_view> labels_;
     std::function<snapshot_stages()> at_marks_;
 };

@@ -7,6 +7,7 @@
 #include <cepstra/pipeline/snapshots.hpp>
 
 #include <concepts>
+#include <memory>
 #include <span>
 #include <type_traits>
 
@@ -99,6 +100,23 @@ struct any_chain : stage_list {
 
         running_list stages_;
     };
+};
+
+/// A chain that has been checked for a signal at one rate, so that a pipeline at that rate need not
+/// do so again. Copies share the layout.
+template <domain Out>
+struct checked_chain : any_chain<domain::signal, Out> {
+    std::shared_ptr<const layout> result{};
+
+    checked_chain() = default;
+
+    /// Throws `error` if the stages refuse their settings.
+    checked_chain(const stage_list& stages, hertz rate)
+        : any_chain<domain::signal, Out>{stages},
+          result(std::make_shared<layout>(stages.output(
+              signal_at(rate), domain::signal, Out == domain::decision ? Out : domain::rows))) {}
+
+    [[nodiscard]] layout describe(const layout& /*in*/) const { return *result; }
 };
 
 /// In place of a `section` that turns a frame's samples into a row.

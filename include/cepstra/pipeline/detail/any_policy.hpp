@@ -20,7 +20,7 @@ public:
     template <class Settings>
     static any_settings copy_of(const Settings& given) {
         auto* const copy = new Settings(given);
-        const any_settings held(copy, destroy<Settings>);
+        any_settings held(copy, destroy<Settings>);
         held.memory().own(*copy);
         return held;
     }

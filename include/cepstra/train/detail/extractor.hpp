@@ -10,7 +10,6 @@
 
 #include <memory>
 #include <span>
-#include <utility>
 
 namespace cepstra::train::detail {
 
@@ -21,32 +20,31 @@ using cepstra::detail::stage_list;
 /// Turns whole signals into rows of features, on any thread. Copies share their pipelines.
 class extractor {
 public:
+    /// It cannot be used until another is assigned to it.
     extractor() = default;
 
     /// Throws `error` on bad settings.
-    extractor(hertz rate, stage_list features)
-        : rate_(rate), features_{std::move(features)}, output_(borrow()->output()) {}
+    extractor(hertz rate, const stage_list& features) : features_(features, rate) {}
 
     template <stage Features>
     extractor(hertz rate, const Features& features) : extractor(rate, list_of(features, rate)) {}
 
-    [[nodiscard]] const layout& output() const noexcept { return output_; }
+    [[nodiscard]] const layout& output() const noexcept { return *features_.result; }
 
     [[nodiscard]] table<float> operator()(std::span<const float> samples) const {
         return borrow()->analyse(samples);
     }
 
 private:
-    using running = pipeline<cepstra::detail::any_chain<>>;
+    using checked_chain = cepstra::detail::checked_chain<domain::features>;
+    using running = pipeline<checked_chain>;
 
     [[nodiscard]] std::shared_ptr<running> borrow() const {
-        return idle_.borrow([this] { return std::make_unique<running>(rate_, features_); });
+        return idle_.borrow([this] { return std::make_unique<running>(output().rate, features_); });
     }
 
-    hertz rate_;
-    cepstra::detail::any_chain<> features_;
+    checked_chain features_;
     object_pool<running> idle_;
-    layout output_;
 };
 
 }  // namespace cepstra::train::detail

@@ -1,0 +1,29 @@
+#pragma once
+
+// Part of io/corpus.hpp, for a file that only fills in the options.
+
+#include <cepstra/core/audio.hpp>
+#include <cepstra/io/path.hpp>
+
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <string_view>
+
+namespace cepstra::io {
+
+/// The functions may be empty. Several threads may call them at once.
+struct corpus_options {
+    std::string label_column = "label";
+    std::string group_column{};  ///< Such as a speaker's or a fold's.
+    std::string path_column{};   ///< Where its name does not tell.
+    path audio_folder{};         ///< What relative paths start from, if not the list's own folder.
+    std::size_t channel = channel_choice::average;
+    bool skip_unreadable = false;  ///< Otherwise the first such recording is an `error`.
+    std::size_t threads = 0;       ///< 0 is one for each core that the process may use.
+    std::function<void(std::string_view)> on_warning{};
+    std::function<void(std::string_view)> on_skip{};  ///< Is told why a recording is left out.
+    std::function<void(std::size_t done, std::size_t total)> on_progress{};
+};
+
+}  // namespace cepstra::io
