@@ -19,3 +19,9 @@ mistake(wrong_callback "callback takes one argument")
 mistake(streamed_clamp "this pipeline needs the whole signal")
 mistake(bad_constant "a stage refuses its settings")
 mistake(needs_heap "this stage needs the heap")
+
+add_test(NAME mistakes/ignored_hooks
+         COMMAND ${CMAKE_CXX_COMPILER} -std=c++20 -fsyntax-only -DCEPSTRA_NO_SIMD -DMISTAKE
+                 -I${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR}/ignored_hooks.cpp)
+set_tests_properties(mistakes/ignored_hooks PROPERTIES PASS_REGULAR_EXPRESSION
+                     "describe is ignored.*flush is ignored.*kernel is ignored")

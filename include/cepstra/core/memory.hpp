@@ -55,7 +55,7 @@ struct table_storage {
 /// compiled. Both run the same constructors, so they meet the tables in the same order.
 /// `OtherFft` is what the recording found for `needs_other_fft`.
 template <bool Recording, bool OtherFft = true>
-struct shelved : arena {
+struct arena_with_tables : arena {
     template <class Item>
     using storage_of = table_storage<std::conditional_t<Recording, Item, const Item>>;
 

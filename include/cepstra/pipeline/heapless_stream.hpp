@@ -134,7 +134,7 @@ protected:
 
     /// Builds kernels for good settings only to see what they take. `memory` has no room.
     template <std::derived_from<arena> Memory>
-    static constexpr Memory rehearsed(const running& stages, hertz rate, Memory memory) {
+    static constexpr Memory after_dry_run(const running& stages, hertz rate, Memory memory) {
         const outline<no_problem, Memory*> in{.rate = rate, .memory = &memory};
         if (std::is_constant_evaluated()) {
             [[maybe_unused]] const links_type discarded(stages, in);

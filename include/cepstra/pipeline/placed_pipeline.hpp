@@ -64,7 +64,7 @@ public:
             return 0;
         }
         const detail::arena room =
-            base::rehearsed(base::stages_of(all, rate), rate, detail::arena{alignment});
+            base::after_dry_run(base::stages_of(all, rate), rate, detail::arena{alignment});
         return static_cast<std::size_t>(room.wanted + alignment);
     }
 

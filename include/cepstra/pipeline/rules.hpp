@@ -4,6 +4,7 @@
 // chain at compile time. There a misfit gives one error, whose context names the stage, and the
 // pipeline compiles nothing further for it.
 
+#include <cepstra/pipeline/detail/ignored_hooks.hpp>
 #include <cepstra/pipeline/flatten.hpp>
 
 #include <cstddef>
@@ -50,6 +51,7 @@ constexpr misfit misfit_of() noexcept {
     if constexpr (!stage<S, T>) {
         return misfit::not_a_stage;
     } else {
+        warn_of_ignored_hooks<S, T>();
         const misfit found = misfit_between(takes<S>, In);
         return found == misfit::none && !fits_width<S, Width> ? misfit::too_narrow : found;
     }

@@ -29,7 +29,7 @@ public:
 
 private:
     using base = detail::heapless_stream<settings>;
-    using recording = detail::shelved<true>;
+    using recording = detail::arena_with_tables<true>;
     static constexpr std::size_t alignment = detail::arena_alignment;
     static constexpr hertz own_rate{Rate};
 
@@ -37,7 +37,7 @@ private:
     static constexpr bool good = detail::these_settings<output.problem>::are_good;
     static constexpr auto stages = base::stages_of({}, own_rate);
     static constexpr recording needs =
-        good ? base::rehearsed(stages, own_rate, recording{{alignment}}) : recording{};
+        good ? base::after_dry_run(stages, own_rate, recording{{alignment}}) : recording{};
 
     struct table_set {
         alignas(alignment) std::array<float, needs.numbers.used + 1> numbers{};
@@ -47,8 +47,8 @@ private:
     static constexpr table_set tables = [] {
         table_set all;
         if (good) {
-            base::rehearsed(stages, own_rate,
-                            recording{{alignment}, {all.numbers.data()}, {all.words.data()}});
+            base::after_dry_run(stages, own_rate,
+                                recording{{alignment}, {all.numbers.data()}, {all.words.data()}});
         }
         return all;
     }();
@@ -59,7 +59,7 @@ public:
 
     /// Flattened, so that the arithmetic on the settings is done by the compiler.
     CEPSTRA_FLATTEN static_pipeline() noexcept {
-        detail::shelved<false, needs.needs_other_fft> memory{
+        detail::arena_with_tables<false, needs.needs_other_fft> memory{
             {alignment, bytes_}, {tables.numbers.data()}, {tables.words.data()}};
         this->start(stages, own_rate, memory);
         constexpr auto labels = output.columns.labels;

@@ -23,7 +23,7 @@ constexpr std::size_t static_fft_size(std::size_t size) noexcept {
 template <class Memory>
 inline constexpr bool links_other_fft = true;
 template <bool Recording>
-inline constexpr bool links_other_fft<shelved<Recording, false>*> = false;
+inline constexpr bool links_other_fft<arena_with_tables<Recording, false>*> = false;
 
 /// |bin|^Exponent.
 template <sample T, int Exponent, class V>
