@@ -43,7 +43,7 @@ TEST_CASE(
     "custom trains per frame, attack and clip with each classifier, and the program uses it") {
     for (const std::string unit : {"frame", "attack", "clip"}) {
         const tones here(unit == "attack");
-        for (const std::string classifier : {"tree", "nearest", "svm", "cpnn", "lda"}) {
+        for (const std::string classifier : {"tree", "nearest", "svm", "cpnn", "lda", "ridge"}) {
             CAPTURE(unit);
             CAPTURE(classifier);
             const auto training = here.run(
@@ -134,4 +134,15 @@ TEST_CASE("drums are not learnt from labels with no times") {
     const auto result = here.run("cepstra train -r drums known -o m.json");
     CHECK(result.status == 1);
     CHECK(holds(result.err, "has one label and no times"));
+}
+
+TEST_CASE("train --help offers each option to the recipes that take it, and only usable values") {
+    const tones here;
+    const std::string help = output_of(here, "cepstra train --help");
+    CHECK(holds(help, "{frame,attack,clip}"));
+    CHECK(holds(help, "{tree,nearest,svm,cpnn,lda,ridge}"));
+    CHECK(holds(help, "segments, segments-paper, custom: the tree's levels"));
+    const auto refused = here.run("cepstra train -r notes --depth 3 known -o m.json");
+    CHECK(refused.status == 2);
+    CHECK(holds(refused.err, "no use for --depth; that is for segments, segments-paper, custom"));
 }

@@ -7,13 +7,16 @@
 #include <cepstra/io/any_chain.hpp>
 #include <cepstra/io/model_file.hpp>
 #include <cepstra/io/model_header.hpp>
+#include <cepstra/pipeline/every.hpp>
 #include <cepstra/signal/frames.hpp>
 #include <cepstra/train/fit.hpp>
 
 #include <doctest/doctest.h>
 
+#include <array>
 #include <string>
 #include <string_view>
+#include <vector>
 
 using namespace cepstra;
 
@@ -29,6 +32,35 @@ struct offset {
     void operator()(std::span<const float> in, std::span<float> out) const noexcept {
         std::ranges::transform(in, out.begin(), [this](float x) { return x + by; });
     }
+};
+
+/// Pools a clip into its first row, in four steps of work at the end.
+struct slow_pool {
+    static constexpr domain takes = domain::features;
+
+    static layout describe(const layout& in) { return in.pooled().named(in.columns); }
+
+    template <sample T>
+    struct kernel {
+        kernel(const slow_pool& settings, const layout& /*in*/) : steps(settings.steps) {}
+
+        void push(const frame<T>& /*row*/, auto&& /*emit*/) {}
+        bool flush_some(auto&& emit) {
+            if (++*steps % 4 == 0) {
+                emit(frame<T>(row, {}));
+            }
+            return *steps % 4 != 0;
+        }
+        void flush(auto&& emit) {
+            while (flush_some(emit)) {
+            }
+        }
+
+        int* steps;
+        std::array<T, 1> row{};
+    };
+
+    int* steps = nullptr;
 };
 
 }  // namespace mine
@@ -96,6 +128,28 @@ TEST_CASE("a catalogue opens it with no type, and the result decides and exports
                   live.flush(keep);
               }) == 0);
         CHECK(live.label_of(last) == (high ? "high" : "low"));
+    }
+}
+
+TEST_CASE("every spreads the end of a window over the next, for stages chosen at run time too") {
+    static constexpr std::array leaf{classify::tree_node{.confidence = 1}};
+    int steps = 0;
+    const chain pooled{frames<>{16, 16}, temporal::zero_crossings{}, mine::slow_pool{&steps}};
+    for (const bool in_a_branch : {false, true}) {
+        io::any_chain<domain::signal, domain::decision> model;
+        in_a_branch ? model.add(16'000_Hz, summaries{pooled}) : model.add(16'000_Hz, pooled);
+        model.add(16'000_Hz, classify::tree{leaf});
+        pipeline live{16'000_Hz, every{100_ms, model}};
+        steps = 0;
+        std::vector<int> labels;
+        const std::array<float, 4> block{};  // a quarter of a millisecond, and so one step
+        for (int i = 0; i < 500; ++i) {
+            const int before = steps;
+            live.push(block, [&labels](const decision& one) { labels.push_back(one.label); });
+            REQUIRE(steps - before <= 1);
+        }
+        CHECK(steps == 4);
+        CHECK(labels == std::vector{0});
     }
 }
 
