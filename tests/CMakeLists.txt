@@ -33,6 +33,13 @@ function(test_program name)
     target_compile_definitions(${name} PRIVATE CEPSTRA_PROGRAM="$<TARGET_FILE:cepstra_cli>"
                                CEPSTRA_DATA="${CEPSTRA_DATA}")
   endif()
+  if(name MATCHES "^test_cli(_reopening)?$")
+    target_sources(${name} PRIVATE $<TARGET_OBJECTS:cepstra_stages>)
+  endif()
+  # The kernels' own tests get the optimisation that a user's pipeline would.
+  if(NOT name MATCHES "^test_(core|signal|features|pipeline)")
+    target_compile_options(${name} PRIVATE ${cepstra_light_optimisation})
+  endif()
   if(name MATCHES "^test_cli(_recipes)?$")
     target_sources(${name} PRIVATE support/audio_thread.cpp)
     if(LINUX AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")

@@ -1,25 +1,30 @@
 cepstra_require(CLI11)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp commands/*.cpp)
-file(GLOB training CONFIGURE_DEPENDS tuning/*.cpp ../tables/recipes.cpp)
+# Every stage's kernel. Tests and examples that link it need not compile them again.
+add_library(cepstra_stages OBJECT EXCLUDE_FROM_ALL ../tables/stages.cpp)
+target_link_libraries(cepstra_stages PRIVATE cepstra_options cepstra::io)
+target_compile_definitions(cepstra_stages INTERFACE CEPSTRA_EXTERN_STAGES)
+set(stages $<TARGET_OBJECTS:cepstra_stages>)
+if(CEPSTRA_DISPATCH)
+  set(stages ../tables/stages.cpp)
+endif()
 
-# A linker keeps the first copy of an inline function, so the files that are optimised come first.
-cepstra_program(cepstra_cli SOURCES ../tables/stages.cpp ${training} ${sources}
+file(GLOB commands CONFIGURE_DEPENDS *.cpp commands/*.cpp)
+list(FILTER commands EXCLUDE REGEX "/main\\.cpp$")
+file(GLOB training CONFIGURE_DEPENDS tuning/*.cpp ../tables/recipes.cpp)
+cepstra_units(commands ${commands})
+cepstra_units(training ${training})
+set_property(SOURCE ${commands} ${training} PROPERTY COMPILE_OPTIONS ${cepstra_light_optimisation})
+# Parsing options is never slow, and optimising the parser is.
+set_property(SOURCE main.cpp PROPERTY COMPILE_OPTIONS -O0)
+
+# A linker keeps the first copy of an inline function, so the best optimised files come first.
+cepstra_program(cepstra_cli SOURCES ${stages} ${training} ${commands} main.cpp
                 LIBRARIES cepstra::io CLI11::CLI11)
 set_target_properties(cepstra_cli PROPERTIES OUTPUT_NAME cepstra)
 target_include_directories(cepstra_cli PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(cepstra_cli PRIVATE CEPSTRA_VERSION="${PROJECT_VERSION}"
                            CEPSTRA_EXTERN_STAGES)
-target_compile_options(cepstra_cli PRIVATE ${cepstra_light_optimisation})
-set_source_files_properties(../tables/stages.cpp PROPERTIES
-                            COMPILE_OPTIONS "${cepstra_full_optimisation}")
-if(CEPSTRA_JOIN)
-  set_target_properties(cepstra_cli PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP commands)
-  set_source_files_properties(${training} PROPERTIES UNITY_GROUP training)
-endif()
-# Parsing options is never slow, and optimising the parser is.
-set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
 if(CEPSTRA_DISPATCH)
   cepstra_dispatch(cepstra_cli)
 endif()

@@ -26,22 +26,19 @@ set_property(GLOBAL APPEND PROPERTY JOB_POOLS by_memory=${jobs})
 set(CMAKE_JOB_POOL_COMPILE by_memory)
 
 # Of io it uses no audio file, so it needs neither libsndfile nor soxr.
-file(GLOB sources CONFIGURE_DEPENDS native/*.cpp)
-set(training ${root}/examples/tables/recipes.cpp)
+file(GLOB models CONFIGURE_DEPENDS ${root}/examples/tables/recipes.cpp native/*.cpp)
+list(FILTER models EXCLUDE REGEX "/module\\.cpp$")
+set(CEPSTRA_JOIN ON)
+cepstra_units(models ${models})
+set_property(SOURCE ${models} native/module.cpp PROPERTY COMPILE_OPTIONS ${cepstra_light_optimisation})
+# A linker keeps the first copy of an inline function, so the best optimised file comes first.
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${root}/examples/tables/stages.cpp
-                    ${training} ${sources})
+                    ${models} native/module.cpp)
 target_link_libraries(_native PRIVATE cepstra_options nlohmann_json::nlohmann_json)
 target_compile_options(_native PRIVATE -fvisibility=hidden)  # for each of the dispatched builds
 set_property(SOURCE native/module.cpp PROPERTY COMPILE_DEFINITIONS
              CEPSTRA_VERSION="${SKBUILD_PROJECT_VERSION}")
 target_compile_definitions(_native PRIVATE CEPSTRA_EXTERN_STAGES)
-target_compile_options(_native PRIVATE ${cepstra_light_optimisation})
-set_source_files_properties(${root}/examples/tables/stages.cpp PROPERTIES
-                            COMPILE_OPTIONS "${cepstra_full_optimisation}")
-# These would otherwise each parse the same headers, and compile the same inline functions.
-set_target_properties(_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-set_source_files_properties(${training} native/extractor.cpp native/model.cpp native/presets.cpp
-                            native/training.cpp PROPERTIES UNITY_GROUP models)
 if(CEPSTRA_DISPATCH)
   cepstra_dispatch(_native ENTRIES PyInit__native)
 endif()
