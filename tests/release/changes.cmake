@@ -40,11 +40,6 @@ adapt(1.0 tests/cli/notes_and_plots.cpp [[REQUIRE(run("cepstra train -r " + reci
 # Since 1.1, plain labels in a file named .json get a warning.
 adapt(1.0 tests/cli/commands.cpp [["classify hum.wav"})]] [["classify hum.wav --format json"})]])
 
-# `export` now warns when a file's name cannot name the namespace.
-foreach(release IN ITEMS 1.0 1.1)
-  adapt(${release} tests/cli/commands.cpp "; cat time.hpp" " 2>warning; cat time.hpp")
-endforeach()
-
 # Later releases have more recipes, and read newer model files.
 adapt(1.0 tests/cli/recipes.cpp "grep -c '^  [a-z]'" "grep -cE '^  (segments|strikes|drums|notes)'")
 adapt(1.0 tests/cli/recipes.cpp [[2), "m: version is 2"]] [[99), "m: version is 99"]])

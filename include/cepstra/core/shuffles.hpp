@@ -79,7 +79,7 @@ CEPSTRA_INLINE V add_runs(V a, V b) noexcept {
 
 /// The sum of the lanes.
 template <value V, std::size_t Run = width<V> / 2>
-element<V> sum(V x) noexcept {
+CEPSTRA_INLINE element<V> sum(V x) noexcept {
     if constexpr (Run == 0) {
         return to_array(x)[0];
     } else {
