@@ -83,7 +83,7 @@ struct policy_functions {
 };
 
 template <class Policy>
-inline constexpr policy_type policy_type_of = [] {
+consteval policy_type policy_type_for() {
     using functions = policy_functions<Policy>;
     policy_type type{saved_type_of<Policy>()};
     if constexpr (window_function<Policy>) {
@@ -94,7 +94,10 @@ inline constexpr policy_type policy_type_of = [] {
         type.to_hertz = functions::to_hertz;
     }
     return type;
-}();
+}
+
+template <class Policy>
+inline constexpr policy_type policy_type_of = policy_type_for<Policy>();
 
 inline constexpr policy_type no_policy{};
 
