@@ -125,6 +125,9 @@ TEST_CASE("a frame arrives when the reported latency has passed") {
     }
 }
 
+// Leaving out the units' braces is the slip under test.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wmissing-braces"
 TEST_CASE("frames_of takes bare numbers as seconds, and says so when they look like samples") {
     using timed = pipeline<frames_of>;
     CHECK(timed(16'000_Hz, frames_of{0.032, 1}).output().frame_length == 512);
@@ -133,6 +136,7 @@ TEST_CASE("frames_of takes bare numbers as seconds, and says so when they look l
                              error);
     }
 }
+#pragma GCC diagnostic pop
 
 TEST_CASE("windows have their published sidelobes") {
     const auto about = [](double level) { return doctest::Approx(level).epsilon(0.005); };
