@@ -46,14 +46,15 @@ void complain(std::string_view message) { show(text("cepstra: ", io::line_text(m
 
 void warn(std::string_view message) { complain(text("warning: ", message)); }
 
-void show_progress(std::string_view activity, std::size_t done, std::size_t total) {
+void show_progress(std::string_view activity, std::size_t done, std::size_t total,
+                   std::string_view remark) {
     constexpr std::size_t width = 30;
     if (done >= total) {
         show("");
     } else if (total > 1 && on_terminal()) {
         const std::size_t filled = width * done / total;
         show(text(activity, " [", std::string(filled, '#'), std::string(width - filled, '.'), "] ",
-                  done, "/", total));
+                  done, "/", total, remark));
     }
 }
 

@@ -30,7 +30,8 @@ void complain(std::string_view message);
 void warn(std::string_view message);
 
 /// Draws a progress bar, if standard error is a terminal. It vanishes when all is done.
-void show_progress(std::string_view activity, std::size_t done, std::size_t total);
+void show_progress(std::string_view activity, std::size_t done, std::size_t total,
+                   std::string_view remark = {});
 
 /// Counts the steps of such a bar.
 class progress {

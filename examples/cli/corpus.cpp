@@ -2,6 +2,8 @@
 
 #include "console.hpp"
 
+#include <cmath>
+
 namespace cepstra::cli {
 namespace {
 
@@ -21,5 +23,19 @@ io::corpus_options reporting(io::corpus_options options) {
 
 corpus::corpus(const corpus_choice& given)
     : io::corpus(given.list, reporting(given)), given_(given) {}
+
+void corpus::show_training(std::size_t done, std::size_t total) const {
+    if (std::this_thread::get_id() != owner_) {
+        return;
+    }
+    const auto now = std::chrono::steady_clock::now();
+    if (done == 1) {
+        started_ = now;
+    } else if (done % 20 == 0 || done == total) {
+        const double left = std::chrono::duration<double>(now - started_).count() *
+                            static_cast<double>(total - done) / static_cast<double>(done - 1);
+        show_progress("training", done, total, text(", about ", std::ceil(left), " s left"));
+    }
+}
 
 }  // namespace cepstra::cli

@@ -172,7 +172,7 @@ private:
             .add_option("--depth", choice.options.depth, for_recipes("depth", "the tree's levels"))
             ->check(between(1, limits::tree_depth));
         options.add_option("--delay", choice.delay_ms,
-                           for_recipes("delay", "milliseconds from the attack to the decision"));
+                           for_recipes("delay", "milliseconds from a sound to its decision"));
         options.add_flag("--from-scratch", choice.options.from_scratch,
                          for_recipes("from_scratch",
                                      "do not start from the built-in model; needs hours of music"));
@@ -276,8 +276,9 @@ private:
                            "Leave out what is less sure; from 0 to 1");
         options
             .add_option("--format", command.format,
-                        "csv and json add path and confidence; midi is a drum track")
-            ->check(CLI::IsMember({"labels", "csv", "json", "midi"}))
+                        "csv and json add path and confidence; midi is a drum track; raven is a "
+                        "selection table")
+            ->check(CLI::IsMember({"labels", "csv", "json", "midi", "raven"}))
             ->capture_default_str();
         options.add_option("-o,--output", command.output, "A file in place of standard output");
         add_channel(options, command.channel);

@@ -29,8 +29,9 @@ tables::recipe recipe_choice::checked() const {
     } catch (const error& problem) {
         throw usage_error(problem.what());
     }
-    if (delay_ms && !(*delay_ms >= 0 && *delay_ms <= 1000)) {
-        throw usage_error(text("--delay is from 0 to 1000 ms, not ", *delay_ms));
+    const int longest = name == "events" ? 60'000 : 1'000;
+    if (delay_ms && !(*delay_ms >= 0 && *delay_ms <= longest)) {
+        throw usage_error(text("--delay is from 0 to ", longest, " ms, not ", *delay_ms));
     }
     return {name, all, variations};
 }

@@ -4,6 +4,7 @@
 
 #include <cepstra/classify/calibration.hpp>
 #include <cepstra/classify/cpnn.hpp>
+#include <cepstra/classify/events.hpp>
 #include <cepstra/classify/familiarity.hpp>
 #include <cepstra/classify/hidden_layer.hpp>
 #include <cepstra/classify/lda.hpp>
@@ -145,6 +146,8 @@
 #include <cepstra/recipes/drums_training_network.hpp>
 #include <cepstra/recipes/drums_training_planes.hpp>
 #include <cepstra/recipes/drums_tuning.hpp>
+#include <cepstra/recipes/events.hpp>
+#include <cepstra/recipes/events_training.hpp>
 #include <cepstra/recipes/kaldi.hpp>
 #include <cepstra/recipes/librosa.hpp>
 #include <cepstra/recipes/mfcc.hpp>
@@ -189,6 +192,7 @@
 #include <cepstra/train/adam.hpp>
 #include <cepstra/train/anneal.hpp>
 #include <cepstra/train/backpropagation.hpp>
+#include <cepstra/train/band_augmentation.hpp>
 #include <cepstra/train/confidence.hpp>
 #include <cepstra/train/confusion.hpp>
 #include <cepstra/train/corpus.hpp>
@@ -199,6 +203,8 @@
 #include <cepstra/train/effects.hpp>
 #include <cepstra/train/evaluate.hpp>
 #include <cepstra/train/evaluation.hpp>
+#include <cepstra/train/event_learner.hpp>
+#include <cepstra/train/event_scores.hpp>
 #include <cepstra/train/events.hpp>
 #include <cepstra/train/example.hpp>
 #include <cepstra/train/excerpts.hpp>
@@ -216,6 +222,7 @@
 #include <cepstra/train/learners.hpp>
 #include <cepstra/train/linear_svm.hpp>
 #include <cepstra/train/long_rows.hpp>
+#include <cepstra/train/marked_frames.hpp>
 #include <cepstra/train/matrix.hpp>
 #include <cepstra/train/metrics.hpp>
 #include <cepstra/train/model_view.hpp>

@@ -4,6 +4,7 @@
 
 #include <cepstra/classify/calibration.hpp>
 #include <cepstra/classify/cpnn.hpp>
+#include <cepstra/classify/events.hpp>
 #include <cepstra/classify/familiarity.hpp>
 #include <cepstra/classify/hidden_layer.hpp>
 #include <cepstra/classify/lda.hpp>

@@ -151,8 +151,9 @@ bool names_field(const std::string& message, const std::string& field) {
 }  // namespace
 
 TEST_CASE("every recipe with a format of its own has a saved model") {
-    const std::string help = output_of({}, "cepstra train --help | sed '1,/^Recipes:/d' | grep -v "
-                                           "'^  custom \\|^  clips ' | grep -c '^  [a-z]'");
+    const std::string help =
+        output_of({}, "cepstra train --help | sed '1,/^Recipes:/d' | grep -v "
+                      "'^  custom \\|^  clips \\|^  events ' | grep -c '^  [a-z]'");
     CHECK(help == text(saved_models().size(), "\n"));
 }
 

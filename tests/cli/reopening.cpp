@@ -55,6 +55,7 @@ const io::json& usable_settings() {
         "harmonic_shapes": {"high": 4000},
         "classify::neighbour_vote": {"nearest": {"templates": [1, 2], "template_labels": [0],
                                                  "labels": ["a"]}},
+        "classify::event_decoder": {"labels": ["a"], "shortest": [1]},
         "classify::scaler": {"centres": [0, 1], "gains": [1, 2]},
         "classify::projection": {"centre": [0, 1], "axes": [1, 2]},
         "classify::linear_svm": {"weights": [1, 2], "biases": [0], "labels": ["a"]},

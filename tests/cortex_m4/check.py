@@ -69,7 +69,7 @@ def check_stages() -> None:
     *expected, reason = rows_of("stages-host.txt")
     require(status[0] and status == reason, f"the board reports {status}, and the host {reason}")
     require([row[0] for row in found] == [row[0] for row in expected], "the stages' rows differ")
-    require(len({row[0].split()[0] for row in found}) == 13, "a pipeline has emitted nothing")
+    require(len({row[0].split()[0] for row in found}) == 14, "a pipeline has emitted nothing")
     for ours, theirs in zip(found, expected, strict=True):
         apart = max(abs(int(a) - int(b)) for a, b in zip(ours[1:], theirs[1:], strict=True))
         require(apart <= 2, f"the board gives {ours}, and the host {theirs}")

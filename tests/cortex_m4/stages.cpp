@@ -85,6 +85,11 @@ constexpr chain ridge{rows, classify::ridge{drawn<4>, drawn<4, 0>, drawn<4, 0>, 
 constexpr std::array<classify::network_layer, 1> layers{{{2, 1, 1, drawn<32>, drawn<4>}}};
 constexpr chain peaks{rows, classify::network{layers}, classify::margins{planes},
                       classify::peaks{2}};
+constexpr std::array<classify::network_layer, 2> event_layers{
+    {{2, 1, 1, drawn<8>, drawn<2>, 2, 1, 3}, {1, 1, 0, drawn<12>, drawn<6>, 0, 0, 0, true}}};
+constexpr std::array<std::size_t, 3> shortest{1, 2, 0};
+constexpr chain events{rows, classify::network{event_layers},
+                       classify::event_decoder{names, shortest, 0.3F, 0.2F}};
 constexpr every clips{0.05_s, chain{rows, pool::mean{}, classify::tree{nodes, names}}};
 constexpr presets::mfcc placed_settings{.frame_length = 200, .hop = 400, .band_count = 13};
 constexpr presets::mfcc bad_settings{.high = 4'000.5_Hz};
@@ -158,6 +163,7 @@ void run() {
     show("vote", live<vote>);
     show("ridge", live<ridge>);
     show("peaks", live<peaks>);
+    show("events", live<events>);
     show("clips", live<clips>);
     show("placed", placed);
     board::print(problem);

@@ -53,3 +53,6 @@ adapt(1.1 tests/python/test_librosa.py "defaults(cepstra.mfcc) == defaults(*band
 # The package has today's version.
 adapt(1.1 tests/python/test_package.py [[(ROOT / "CMakeLists.txt")]]
       "Path(\"${today}/CMakeLists.txt\")")
+
+# It calls the trainer's backward pass, which is in `detail`.
+leave_out(1.1 tests/train/network.cpp "backpropagation gives the slopes")

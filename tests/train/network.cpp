@@ -1,3 +1,4 @@
+#include "fixtures/events.hpp"
 #include "support/allocations.hpp"
 #include "support/signals.hpp"
 
@@ -22,6 +23,11 @@ constexpr std::size_t inputs = 5;
 constexpr std::array<train::layer_shape, 4> shapes{
     {{19, 2, 1, 1}, {19, 3, 4, 1}, {19, 3, 2, 0}, {75, 1, 1, 0}}};
 
+constexpr std::size_t band_count = 17;
+// Patches that overlap, a position left over by the pool, and a layer that adds its input.
+constexpr std::array<train::layer_shape, 4> over_bands{
+    {{3, 3, 1, 1, 5, 2}, {19, 2, 2, 0, 3, 1, 2}, {6}, {6, 3, 2, 1}}};
+
 struct as_features {
     static constexpr domain gives = domain::features;
     static constexpr bool heap_free = true;
@@ -40,21 +46,32 @@ rows rows_of(std::span<const float> values, std::size_t width) {
     return all;
 }
 
-/// A dilated convolution with zero padding, by its definition.
+/// A dilated convolution with zero padding over time, by its definition.
 rows plain_layer(const classify::network_layer& layer, const rows& in) {
     const std::size_t width = in[0].size();
-    rows out(in.size(), std::vector<double>(layer.biases.size()));
-    for (std::size_t t = 0; t < in.size(); ++t) {
-        for (std::size_t u = 0; u < out[t].size(); ++u) {
-            double sum = layer.biases[u];
-            for (std::size_t k = 0; k < layer.taps; ++k) {
-                // A frame before the first wraps around, to one past the last.
-                const std::size_t from = t + (k + 1 + layer.ahead - layer.taps) * layer.spacing;
-                for (std::size_t i = 0; from < in.size() && i < width; ++i) {
-                    sum += layer.weights[(k * width + i) * out[t].size() + u] * in[from][i];
-                }
+    const std::size_t units = layer.biases.size();
+    const std::size_t seen = layer.weights.size() / layer.taps / units;
+    const bool dense = layer.bands == 0;
+    const std::size_t step = dense ? 1 : seen / layer.bands * layer.stride;
+    const std::size_t pool = dense ? 1 : layer.pool;
+    const auto sum_at = [&](std::size_t t, std::size_t position, std::size_t u) {
+        double sum = layer.biases[u];
+        for (std::size_t k = 0; k < layer.taps; ++k) {
+            // A frame before the first wraps around, to one past the last.
+            const std::size_t from = t + (k + 1 + layer.ahead - layer.taps) * layer.spacing;
+            for (std::size_t i = 0; from < in.size() && i < seen; ++i) {
+                sum += layer.weights[(k * seen + i) * units + u] * in[from][position * step + i];
             }
-            out[t][u] = std::max(sum, 0.0) + (out[t].size() == width ? in[t][u] : 0);
+        }
+        return sum;
+    };
+    rows out(in.size(), std::vector<double>(((width - seen) / step + 1) / pool * units));
+    for (std::size_t t = 0; t < in.size(); ++t) {
+        for (std::size_t n = 0; n < out[t].size(); ++n) {
+            for (std::size_t p = 0; p < pool; ++p) {
+                out[t][n] = std::max(out[t][n], sum_at(t, n / units * pool + p, n % units));
+            }
+            out[t][n] += dense && units == width ? in[t][n] : 0;
         }
     }
     return out;
@@ -69,7 +86,8 @@ rows plain_units(const classify::network& network, rows values) {
 
 double plain_loss(const train::network_and_planes& model, const train::sequence& one) {
     const std::size_t labels = model.planes.biases.size();
-    const rows units = plain_units(model.network, rows_of(one.features, inputs));
+    const std::size_t width = one.features.size() * labels / one.targets.size();
+    const rows units = plain_units(model.network, rows_of(one.features, width));
     double loss = 0;
     for (std::size_t n = 0; n < one.targets.size(); ++n) {
         const double logit = 2 * model.planes.margin<double>(units[n / labels], n % labels);
@@ -126,35 +144,99 @@ TEST_CASE("a network runs in memory that its caller gives") {
     CHECK(support::largest_difference(units[12], expected[12]) < 1e-5);
 }
 
-TEST_CASE("backpropagation gives the slopes that finite differences do") {
-    const auto model = train::untrained_network(inputs, shapes, 2);
-    const std::vector<float> features = support::noise(11 * inputs);
-    std::vector<float> targets(22);
+TEST_CASE("convolutions over frequency and time give PyTorch's values") {
+    std::vector<std::vector<float>> arrays;
+    const auto numbers = [&arrays](std::size_t count, double size) -> std::span<const float> {
+        std::ranges::generate(arrays.emplace_back(count), [size, n = 0.0]() mutable {
+            ++n;
+            return static_cast<float>(size * std::sin(n * n));
+        });
+        return arrays.back();
+    };
+    const auto model =
+        train::detail::with_output_layer(*train::untrained_network(band_count, over_bands, 6));
+    std::vector layers(model->layers.begin(), model->layers.end());
+    for (classify::network_layer& layer : layers) {
+        layer.weights = numbers(layer.weights.size(), 0.3);
+        layer.biases = numbers(layer.biases.size(), 0.1);
+    }
+    const layout in = layout{.rate = 100_Hz, .hop = 1}.numbered("band", band_count);
+    REQUIRE(classify::network{layers}.describe(in).width() == 6);
+    classify::network::kernel<float> kernel({layers}, in);
+    const std::span<const float> features = numbers(9 * band_count, 1);
+    for (int round = 0; round < 2; ++round) {
+        table<float> out;
+        const auto keep = [&out](const frame<float>& row) { out.push_back(row); };
+        for (std::size_t t = 0; t < 9; ++t) {
+            kernel.push({features.subspan(t * band_count, band_count), {t}}, keep);
+        }
+        kernel.flush(keep);
+        kernel.reset();
+        CHECK(support::largest_difference(out.values(), fixture::torch_probabilities) < 1e-6);
+    }
+}
+
+TEST_CASE("backpropagation gives the gradients that finite differences do") {
+    std::size_t width = inputs;
+    std::span<const train::layer_shape> chosen = shapes;
+    SUBCASE("over time") {}
+    SUBCASE("over frequency and time") {
+        width = band_count;
+        chosen = over_bands;
+    }
+    constexpr std::size_t frames = 37;
+    const auto model = train::untrained_network(width, chosen, 2);
+    const std::vector<float> features = support::noise(frames * width);
+    std::vector<float> targets(2 * frames);
     targets[3] = targets[8] = 1;
     targets[14] = 0.5F;
-    train::detail::network_pupil pupil(model->network, model->planes);
-    pupil.gather(features, targets);
+    const auto whole = train::detail::with_output_layer(*model);
+    std::vector layers(whole->layers.begin(), whole->layers.end());
+    std::vector<std::vector<float>> transposed;
+    for (const classify::network_layer& layer : layers) {
+        train::detail::transpose(layer.weights, layer.inputs(), layer.units(),
+                                 transposed.emplace_back());
+    }
+    std::vector<train::detail::layer_gradient> gradients(layers.size());
+    train::detail::backpropagation passes(layers, width, 50);
+    // A longer excerpt before it must leave nothing behind.
+    passes.run(support::noise(50 * width, 2), std::vector<float>(100), transposed, gradients);
+    passes.run(features, targets, transposed, gradients);
 
-    std::vector layers(model->network.layers.begin(), model->network.layers.end());
-    const train::network_and_planes nudged{{layers}, model->planes};
-    const auto check = [&](std::span<const float>& member, std::span<const float> slopes) {
+    const auto loss = [&] {
+        return plain_loss(*train::detail::with_planes({layers}, {}), {features, targets});
+    };
+    const auto check = [&](std::span<const float>& member, std::span<const float> gradient) {
         const std::span<const float> original = member;
         std::vector<float> copy(original.begin(), original.end());
         member = copy;
         for (std::size_t i = 0; i < copy.size(); i += 1 + copy.size() / 12) {
             const float above = copy[i] = original[i] + 1e-5F;
-            const double high = plain_loss(nudged, {features, targets});
+            const double high = loss();
             const float below = copy[i] = original[i] - 1e-5F;
-            const double slope = (high - plain_loss(nudged, {features, targets})) / (above - below);
+            const double slope = (high - loss()) / (above - below);
             copy[i] = original[i];
-            CHECK(slopes[i] == doctest::Approx(slope).epsilon(1e-3).scale(1e-3));
+            CHECK(gradient[i] == doctest::Approx(slope).epsilon(1e-3).scale(1e-3));
         }
         member = original;
     };
     for (std::size_t i = 0; i < layers.size(); ++i) {
         CAPTURE(i);
-        check(layers[i].weights, pupil.layers[i].weights.slopes);
-        check(layers[i].biases, pupil.layers[i].biases.slopes);
+        check(layers[i].weights, gradients[i].weights);
+        check(layers[i].biases, gradients[i].biases);
+    }
+}
+
+TEST_CASE("Muon steps equally far along a gradient's strong and weak directions") {
+    // The rows are orthogonal, so their lengths, 50 and 1, are the singular values.
+    const std::array gradient{30.0F, 40.0F, 0.0F, 0.0F, -0.8F, 0.6F};
+    std::array<float, 6> weights{};
+    train::detail::muon(3, 2).step(weights, gradient, 0, 1);
+    const std::array directions{-0.6, -0.8, 0.0, 0.0, 0.8, -0.6};
+    for (const std::size_t i : {0U, 1U, 4U, 5U}) {
+        // Five iterations leave a singular value between about 0.7 and 1.2.
+        CHECK(weights[i] / directions[i] / (0.2 * std::sqrt(3)) ==
+              doctest::Approx(0.95).epsilon(0.3).scale(0));
     }
 }
 
@@ -197,6 +279,12 @@ TEST_CASE("a network names the layer that does not fit") {
     CHECK(
         problem_with([](auto& layer) { layer.spacing = 999; }).starts_with("layers[1]: its taps"));
     CHECK(problem_with([](auto& layer) { layer.biases = {}; }).starts_with("layers[1].weights"));
+    CHECK(problem_with([](auto& layer) { layer.bands = 1; }).starts_with("layers[1]: with bands"));
+    CHECK(problem_with([](auto& layer) {
+              layer.bands = layer.stride = layer.pool = 2;
+          }).starts_with("layers[1].weights"));
+    CHECK_THROWS_WITH_AS((void)train::untrained_network(8, over_bands, 1),
+                         doctest::Contains("layer 1: its bands"), error);
 
     const std::vector<float> features(2 * inputs);
     const std::array<train::sequence, 1> uneven{{{features, std::span(features).first(3)}}};

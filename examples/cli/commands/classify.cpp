@@ -15,8 +15,12 @@ namespace {
 
 class label_writer {
 public:
-    label_writer(const std::string& target, std::string_view format)
-        : out_(target), csv_(format == "csv"), json_(format == "json"), midi_(format == "midi") {
+    label_writer(const std::string& target, std::string_view format, hertz highest)
+        : out_(target), csv_(format == "csv"), json_(format == "json"), midi_(format == "midi"),
+          raven_(format == "raven"), highest_(highest) {
+        out_.write(raven_ ? "Selection\tView\tChannel\tBegin Time (s)\tEnd Time (s)\t"
+                            "Low Freq (Hz)\tHigh Freq (Hz)\tAnnotation\tConfidence\n"
+                          : "");
         out_.write(csv_ ? "path,start,end,label,confidence\n" : "");
         out_.write(json_ ? "[" : "");
     }
@@ -30,6 +34,10 @@ public:
         } else if (csv_) {
             out_.write(text(io::csv_text(file), ",", start, ",", end, ",", io::csv_text(span.label),
                             ",", confidence, "\n"));
+        } else if (raven_) {
+            out_.write(text(count_ + 1, "\tSpectrogram 1\t1\t", start, "\t", end, "\t0.0\t",
+                            io::fixed(highest_.value, 1), "\t", io::line_text(span.label), "\t",
+                            confidence, "\n"));
         } else if (json_) {
             out_.write(text(count_ == 0 ? "\n" : ",\n", "  {\"path\": ", io::json_text(file),
                             ", \"start\": ", start, ", \"end\": ", end, ", \"label\": ",
@@ -55,6 +63,8 @@ private:
     bool csv_;
     bool json_;
     bool midi_;
+    bool raven_;
+    hertz highest_;
     std::vector<label_span> hits_;  ///< A MIDI track starts with its length, so they wait.
     std::size_t count_ = 0;
 };
@@ -101,12 +111,9 @@ std::optional<seconds> window_of(std::optional<double> every, const io::any_mode
     return every ? std::optional(seconds{*every}) : std::nullopt;
 }
 
-void check_for_midi(const io::any_model& trained, std::size_t files) {
+void check_for_midi(const io::any_model& trained) {
     if (trained.unit() != per::hit && trained.unit() != per::attack) {
         throw usage_error("--format midi is for a model of hits or attacks, such as drums");
-    }
-    if (files > 1) {
-        throw usage_error(text("--format midi writes one recording, and there are ", files));
     }
     for (const std::string_view label : trained.labels()) {
         if (!io::general_midi_key(label)) {
@@ -137,7 +144,11 @@ int classify_command::run() const {
         warn("these lines do not name their files; --format csv does");
     }
     if (format == "midi") {
-        check_for_midi(trained, all.size());
+        check_for_midi(trained);
+    }
+    if ((format == "midi" || format == "raven") && all.size() > 1) {
+        throw usage_error(
+            text("--format ", format, " writes one recording, and there are ", all.size()));
     }
     keep_input(model, output);
     for (const std::string& name : files) {
@@ -149,7 +160,7 @@ int classify_command::run() const {
     if (format == "labels") {
         warn_of_misnamed(output);
     }
-    label_writer out(output, format);
+    label_writer out(output, format, trained.highest_frequency());
     std::size_t failures = 0;
     for (const io::path& file : all) {
         try {

@@ -6,6 +6,7 @@
 #include "model.hpp"
 
 #include <cepstra/io/classifier_charts.hpp>
+#include <cepstra/io/detail/unlabelled_time.hpp>
 #include <cepstra/io/output_file.hpp>
 #include <cepstra/train/folds.hpp>
 
@@ -122,13 +123,38 @@ std::string thresholds_text(const evaluation& result) {
     return out;
 }
 
+std::string events_text(const evaluation& result) {
+    std::string out = "\nlabel\tfound\tmissed\tfalse alarms\tprecision\trecall\tF\n";
+    for (const auto& [label, counts] : result.events) {
+        out += text(io::line_text(label), "\t", counts.hits, "\t", counts.misses, "\t",
+                    counts.false_alarms, "\t", io::fixed(counts.precision(), 3), "\t",
+                    io::fixed(counts.recall(), 3), "\t", io::fixed(counts.f_measure(), 3), "\n");
+    }
+    out += "\nmin confidence\tevent F\tF over time\tprecision\trecall\tfalse alarms an hour\n";
+    for (const auto& [least, scores] : result.by_confidence) {
+        const train::event_counts all = scores.events();
+        out += io::fixed(least, 2);
+        for (const double x :
+             {all.f_measure(), scores.f_over_time(), all.precision(), all.recall()}) {
+            out += "\t" + io::fixed(x, 3);
+        }
+        out += "\t" + io::fixed(scores.false_alarms_an_hour(), 1) + "\n";
+    }
+    return out;
+}
+
 std::string report_of(const evaluation& result, std::optional<seconds> delay) {
     std::string report;
     auto scores = result.scores;
-    scores.emplace_back("balanced_accuracy", result.balanced_accuracy());
-    scores.emplace_back("commonest_label", result.commonest_label());
+    if (result.unit != per::event) {
+        scores.emplace_back("balanced_accuracy", result.balanced_accuracy());
+        scores.emplace_back("commonest_label", result.commonest_label());
+    }
     for (const auto& [name, score] : scores) {
         report += text(name, "\t", io::fixed(score, 4), "\n");
+    }
+    if (result.unit == per::event) {
+        return report + events_text(result);
     }
     constexpr std::size_t widest_matrix = 200;
     report += "\n" + (result.labels.size() <= widest_matrix ? matrix_text : recalls_text)(result);
@@ -140,14 +166,14 @@ std::string report_of(const evaluation& result, std::optional<seconds> delay) {
     }
 }
 
-evaluation score(const io::any_model& trained, const corpus& examples) {
+evaluation score(const io::any_model& trained, const train::corpus_view& examples) {
     const auto check = [&](const example& one, hertz /*rate*/) {
         auto range =
-            bandwidth_check_of(trained, examples.source_of(one.index), examples.rate_of(one.index));
+            bandwidth_check_of(trained, examples[one.index].source, examples.rate_of(one.index));
         range.push(one.samples);
         range.finish();
     };
-    return trained.evaluate(train::corpus_view(examples).watched_by(check));
+    return trained.evaluate(examples.watched_by(check));
 }
 
 void check_use(const evaluate_command& command) {
@@ -190,12 +216,14 @@ int evaluate_command::run() const {
                  "--recipe to cross-validate");
         }
     }
+    io::detail::unlabelled_time gaps(examples);
     const evaluation result =
-        trained
-            ? score(*trained, examples)
-            : recipe->cross_validate(examples, folds.options_for(examples, choice.options.seed));
+        trained ? score(*trained, gaps.recordings())
+                : recipe->cross_validate(gaps.recordings(),
+                                         folds.options_for(examples, choice.options.seed));
+    gaps.warn(result.unit);
     io::write_file("-", report_of(result, trained ? trained->delay() : std::nullopt) +
-                            thresholds_text(result));
+                            (result.unit == per::event ? "" : thresholds_text(result)));
     if (picture) {
         picture->write(
             evaluation_picture(result, trained ? trained->charts() : std::vector<io::chart>{}));

@@ -86,7 +86,9 @@ std::string labels_picture(const plot_command& command, const std::string& title
     label_audio(trained, labelled, [&spans](const label_span& span) { spans.push_back(span); });
     std::ranges::for_each(labelled.warnings(), warn);
     io::audio_reader drawn = source.open({.channel = command.channel});
-    return plot_labels(drawn, spans, title);
+    return trained.unit() == per::event
+               ? plot_events(drawn, spans, trained.highest_frequency(), title)
+               : plot_labels(drawn, spans, title);
 }
 
 std::string features_picture(const plot_command& command, const std::string& title) {

@@ -18,6 +18,8 @@ std::string plot_coefficients(io::audio_reader& audio, const feature_options& op
                               const std::string& title);
 std::string plot_labels(io::audio_reader& audio, std::span<const label_span> spans,
                         const std::string& title);
+std::string plot_events(io::audio_reader& audio, std::span<const label_span> events, hertz highest,
+                        const std::string& title);
 std::string plot_bispectrum(io::audio_reader& audio, const feature_options& options,
                             const std::string& title);
 std::string plot_bicoherence(io::audio_reader& audio, const feature_options& options,

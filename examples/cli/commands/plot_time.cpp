@@ -124,10 +124,19 @@ io::axis band_axis(const bands<scale::any>& bank, hertz rate) {
     return frequency;
 }
 
-}  // namespace
+using labelled_stretches = std::map<std::string, std::vector<std::pair<double, double>>>;
 
-std::string plot_bands(io::audio_reader& audio, const feature_options& options,
-                       const std::string& title) {
+labelled_stretches stretches_by_label(std::span<const label_span> spans) {
+    labelled_stretches all;
+    for (const label_span& span : spans) {
+        all[span.label].emplace_back(span.start.value, span.end.value);
+    }
+    return all;
+}
+
+/// Above the bands, each label has a lane of its own for its events.
+std::string spectrogram(io::audio_reader& audio, const feature_options& options,
+                        const std::string& title, const labelled_stretches& events) {
     feature_options mel = options;
     mel.preset = "librosa-mel";
     mel.frame = options.frame.value_or(1024);
@@ -137,19 +146,51 @@ std::string plot_bands(io::audio_reader& audio, const feature_options& options,
     mel.scale = options.scale.value_or(scale::kind::mel);
     const feature_picture powers = features_over_time(audio, mel);
     const double peak = std::max(powers.columns.range(0, *mel.bands).second, 1e-20);
-    io::chart picture(text("Bands of ", title), powers.time,
-                      band_axis({.count = *mel.bands,
-                                 .low = {options.fmin.value_or(0)},
-                                 .high = {options.fmax.value_or(0)},
-                                 .scale = {*mel.scale}},
-                                audio.rate()));
-    picture.heat_map(powers.columns.size(), *mel.bands,
+    io::axis rows = band_axis({.count = *mel.bands,
+                               .low = {options.fmin.value_or(0)},
+                               .high = {options.fmax.value_or(0)},
+                               .scale = {*mel.scale}},
+                              audio.rate());
+    constexpr double lane = 3;  // in bands
+    io::chart_size size;
+    size.height *= 1 + lane * static_cast<double>(events.size()) / rows.high;
+    rows.high += lane * static_cast<double>(events.size());
+    for (double middle = rows.high - lane / 2; const auto& [label, places] : events) {
+        rows.marks.emplace_back(middle, label);
+        middle -= lane;
+    }
+    io::chart picture(title, powers.time, rows, size);
+    picture.heat_map(powers.columns.size(), static_cast<std::size_t>(rows.high),
                      [&](std::size_t column, std::size_t row) {
+                         if (row >= *mel.bands) {
+                             return detail::not_a_number();
+                         }
                          const double power = powers.columns(column, row).mean();
                          return 10 * std::log10(std::max(power / peak, 1e-20));
                      },
                      {"power density (dB from the peak)", -80, 0});
+    std::size_t colour = 0;
+    for (const auto& [label, places] : events) {
+        const double top = rows.high - lane * static_cast<double>(colour);
+        picture.bars(places, top - 0.85 * lane, top - 0.15 * lane, colour++);
+    }
     return picture.svg();
+}
+
+}  // namespace
+
+std::string plot_bands(io::audio_reader& audio, const feature_options& options,
+                       const std::string& title) {
+    return spectrogram(audio, options, text("Bands of ", title), {});
+}
+
+std::string plot_events(io::audio_reader& audio, std::span<const label_span> events, hertz highest,
+                        const std::string& title) {
+    feature_options options;
+    options.bands = 64;
+    options.allow_empty_bands = true;
+    options.fmax = std::min(highest.value, audio.rate().value / 2);
+    return spectrogram(audio, options, text("Events of ", title), stretches_by_label(events));
 }
 
 std::string plot_coefficients(io::audio_reader& audio, const feature_options& options,
@@ -206,10 +247,7 @@ std::string plot_labels(io::audio_reader& audio, std::span<const label_span> spa
         highs.push_back(columns(column, 0).high);
         peak = std::max({peak, -lows.back(), highs.back()});
     }
-    std::map<std::string, std::vector<std::pair<double, double>>> stretches;
-    for (const label_span& span : spans) {
-        stretches[span.label].emplace_back(span.start.value, span.end.value);
-    }
+    const labelled_stretches stretches = stretches_by_label(spans);
     io::chart picture(text("Labels of ", title), {"time (s)", 0, audio.elapsed().value},
                       {"amplitude (full scale is 1)", -1.1 * peak, 1.1 * peak},
                       {.height = std::max(260.0, 20 * static_cast<double>(stretches.size()))});

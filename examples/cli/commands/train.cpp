@@ -19,7 +19,9 @@ public:
     void add(const train::example& one, hertz rate) {
         const std::lock_guard lock(guard_);
         rate_ = rate;
-        lengths_[one.index] = one.samples.size();
+        if (!lengths_.emplace(one.index, one.samples.size()).second) {
+            return;  // a recipe may read the recordings twice
+        }
         for (const label_span& span : one.spans) {
             ++counts_[span.label];
         }

@@ -50,7 +50,7 @@ class Model:
 
     @property
     def per(self) -> str:
-        """What gets a label: each "frame", "attack", "clip" or "hit"."""
+        """What gets a label: each "frame", "attack", "clip", "hit" or "event"."""
         return self._native.unit
 
     @property

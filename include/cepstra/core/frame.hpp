@@ -16,7 +16,9 @@ struct stamp {
     std::uint64_t position = 0;  ///< In samples: a frame's number times the hop, or an onset.
     seconds time{};              ///< The same, in seconds.
     float energy = 0;       ///< The mean square of the frame's samples, if a stage `uses_energy`.
-    float strangeness = 0;  ///< From `classify::familiarity`: about 1 for a sound that is known.
+    float strangeness = 0;  ///< The novelty score: about 1 for a sound that is known.
+    float duration = 0;     ///< Of an event that has `ended`, in seconds.
+    bool ended = false;     ///< From `classify::event_decoder`, which reports each event twice.
 };
 
 /// One frame's samples or features. It points into the pipeline and lasts for one call.

@@ -3,79 +3,110 @@
 #include <cepstra/core/compiler.hpp>
 #include <cepstra/core/loops.hpp>
 
+#include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <span>
+#include <utility>
 
 namespace cepstra::detail::inline CEPSTRA_ISA {
 
-/// The left side of a product, which may be a matrix read down its columns.
+/// The offsets 0, step, 2 step and so on.
+struct strided {
+    std::size_t count;
+    std::size_t step = 1;
+
+    [[nodiscard]] constexpr std::size_t size() const noexcept { return count; }
+    constexpr std::size_t operator[](std::size_t i) const noexcept { return i * step; }
+};
+
+template <class O>
+concept offsets = std::same_as<O, strided> || std::same_as<O, std::span<const std::size_t>>;
+
+/// A matrix whose element (i, k) is `first[rows[i] + columns[k]]`. Its rows may overlap, so it can
+/// stand for the patches of a convolution without a copy of them.
+template <offsets Offsets>
 struct left_matrix {
     const float* first;
-    std::size_t rows;
-    std::size_t columns;
-    std::size_t row_step = columns;
-    std::size_t column_step = 1;
+    Offsets rows;
+    Offsets columns;
 
     [[nodiscard]] constexpr left_matrix transposed() const noexcept {
-        return {first, columns, rows, column_step, row_step};
+        return {first, columns, rows};
     }
 };
 
-/// `Rows` by `Vectors` sums, all in registers. With `Clipped` the last vector may be a part.
-template <std::size_t Rows, std::size_t Vectors, bool Clipped>
-CEPSTRA_INLINE void add_tile(const left_matrix& left, const float* from, const float* right,
-                             float* sums, std::size_t width, std::size_t rest) noexcept {
+/// sums += left times right. `right` has rows of `width`, one after another. Row i of the sums
+/// starts at `sums + sum_rows[i]`.
+template <offsets Offsets>
+struct matrix_product {
+    left_matrix<Offsets> left;
+    const float* right;
+    std::size_t width;
+    float* sums;
+    Offsets sum_rows;
+};
+
+CEPSTRA_INLINE void add_clipped(float* sums, std::size_t count, simd::batch<float> terms) noexcept {
+    simd::store_clipped<float>({sums, count}, 0,
+                               simd::load_padded<float>({sums, count}, 0) + terms);
+}
+
+/// Tiles of sums, `Vectors` wide, in registers. With `Clipped` the vector is a part of one. Each I
+/// is a sum of a tile: with constant indices, even a light optimiser keeps them out of memory.
+template <std::size_t Vectors, bool Clipped, offsets Offsets, std::size_t... I>
+CEPSTRA_NOINLINE void add_tiles(const matrix_product<Offsets>& job, std::size_t column,
+                                std::index_sequence<I...> /*sums*/) noexcept {
     using vector = simd::batch<float>;
     constexpr std::size_t lanes = simd::lanes<float>;
-    const auto load = [rest](const float* row, std::size_t v) {
-        return Clipped ? simd::load_padded<float>({row, rest}, v * lanes)
-                       : simd::load<vector>(row + v * lanes);
-    };
-    std::array<vector, Rows * Vectors> totals;
-    CEPSTRA_UNROLL(12)
-    for (std::size_t i = 0; i < totals.size(); ++i) {
-        totals[i] = load(sums + i / Vectors * width, i % Vectors);
-    }
-    for (std::size_t k = 0; k < left.columns; ++k, from += left.column_step, right += width) {
-        CEPSTRA_UNROLL(12)
-        for (std::size_t i = 0; i < totals.size(); ++i) {
-            totals[i] = simd::fma(vector(from[i / Vectors * left.row_step]),
-                                  load(right, i % Vectors), totals[i]);
+    constexpr std::size_t height = sizeof...(I) / Vectors;
+    const auto [first, rows, columns] = job.left;
+    const Offsets sum_rows = job.sum_rows;
+    float* const sums = job.sums + column;
+    const std::size_t width = job.width;
+    const std::size_t used = Clipped ? 1 + (std::min)(width - column - 1, lanes - 2) : lanes;
+    const std::size_t tiles = math::divide_up(rows.size(), height);
+    // A load waits for a masked store that it overlaps, so a clipped tile's rows lie far apart.
+    const std::size_t apart = Clipped ? tiles : 1;
+    const std::size_t last = rows.size() - 1;  // it stands in for the rows past it
+    for (std::size_t tile = 0; tile < tiles; ++tile) {
+        const std::size_t row = Clipped ? tile : tile * height;
+        const std::array<const float*, sizeof...(I)> from{
+            first + rows[(std::min)(row + I / Vectors * apart, last)]...};
+        std::array<vector, sizeof...(I)> totals{(static_cast<void>(I), vector(0.0F))...};
+        const float* right = job.right + column;
+        for (std::size_t k = 0; k < columns.size(); ++k, right += width) {
+            const std::size_t offset = columns[k];
+            const vector front = simd::load_padded<float>({right, used}, 0);
+            ((totals[I] = simd::fma(
+                  vector(from[I][offset]),
+                  I % Vectors == 0 ? front : simd::load<vector>(right + I % Vectors * lanes),
+                  totals[I])),
+             ...);
         }
-    }
-    CEPSTRA_UNROLL(12)
-    for (std::size_t i = 0; i < totals.size(); ++i) {
-        simd::store_clipped<float>({sums + i / Vectors * width, rest}, i % Vectors * lanes,
-                                   totals[i]);
+        ((row + I / Vectors * apart <= last
+              ? add_clipped(sums + sum_rows[row + I / Vectors * apart] + I % Vectors * lanes, used,
+                            totals[I])
+              : void()),
+         ...);
     }
 }
 
-template <std::size_t Rows, std::size_t Vectors>
-void add_rows(const left_matrix& left, std::size_t row, const float* right, float* sums,
-              std::size_t width, std::size_t column = 0) noexcept {
+/// With `OneRow`, it is tuned for a left side of one row.
+template <bool OneRow = false, std::size_t Vectors = OneRow ? 6 : 3, offsets Offsets>
+void add_product(const matrix_product<Offsets>& job, std::size_t column = 0) noexcept {
     constexpr std::size_t step = Vectors * simd::lanes<float>;
-    const float* const from = left.first + row * left.row_step;
-    float* const to = sums + row * width;
-    for (; column + step <= width; column += step) {
-        add_tile<Rows, Vectors, false>(left, from, right + column, to + column, width, step);
+    constexpr std::size_t registers = simd::lanes<float> == 16 ? 24 : 12;  // for the sums
+    constexpr std::size_t rows = OneRow ? 1 : (std::min<std::size_t>)(registers / Vectors, 8);
+    constexpr std::make_index_sequence<rows * Vectors> sums;
+    for (; column + step <= job.width; column += step) {
+        add_tiles<Vectors, false>(job, column, sums);
     }
     if constexpr (Vectors > 1) {
-        add_rows<Rows, Vectors / 2>(left, row, right, sums, width, column);
-    } else if (column < width) {
-        add_tile<Rows, 1, true>(left, from, right + column, to + column, width, width - column);
-    }
-}
-
-/// sums += left times right. `right` and `sums` have rows of `width`, one after another.
-inline void add_product(const left_matrix& left, const float* right, float* sums,
-                        std::size_t width) noexcept {
-    std::size_t row = 0;
-    for (; row + 4 <= left.rows; row += 4) {
-        add_rows<4, 2>(left, row, right, sums, width);
-    }
-    for (; row < left.rows; ++row) {
-        add_rows<1, 8>(left, row, right, sums, width);
+        add_product<OneRow, (Vectors + 1) / 2>(job, column);
+    } else if (column < job.width) {
+        add_tiles<1, true>(job, column, sums);
     }
 }
 

@@ -11,10 +11,11 @@ enum class per {
     attack,  ///< One sound, from its start.
     clip,    ///< A whole recording, or a labelled span of one.
     hit,     ///< One of several sounds that may start together.
+    event,   ///< The start or the end of a sound, which may overlap others.
 };
 
-constexpr spelling<4> spelling_of(per /*any*/) noexcept {
-    return {"cepstra::per", {"frame", "attack", "clip", "hit"}};
+constexpr spelling<5> spelling_of(per /*any*/) noexcept {
+    return {"cepstra::per", {"frame", "attack", "clip", "hit", "event"}};
 }
 
 }  // namespace cepstra

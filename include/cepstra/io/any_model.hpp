@@ -62,7 +62,12 @@ public:
 
     /// The range that audio should hold. It is at most 16 kHz, above which coders keep little.
     [[nodiscard]] hertz bandwidth() const noexcept {
-        const hertz most = (std::min)(view_.output().nyquist(), 16'000_Hz);
+        return (std::min)(highest_frequency(), 16'000_Hz);
+    }
+
+    /// It looks at nothing higher.
+    [[nodiscard]] hertz highest_frequency() const noexcept {
+        const hertz most = view_.output().nyquist();
         return highest_.value > 0 ? (std::min)(highest_, most) : most;
     }
 
@@ -110,8 +115,8 @@ private:
 };
 
 /// Labels a stream at the model's rate, in constant memory. Frames are joined into stretches, an
-/// attack or a hit is an instant, and a clip is one span. They are the decisions of an exported
-/// header's `push`; a clip's, those of its `analyse`.
+/// attack or a hit is an instant, a clip is one span, and an event comes when it has ended. They
+/// are the decisions of an exported header's `push`; a clip's, those of its `analyse`.
 class any_model::labeller {
 public:
     /// With a `window`, a model of clips labels each stretch of that length, as in `every`.
@@ -169,6 +174,11 @@ private:
                 joiner_.push(answer, [this](const stretch& run) { name(run); });
             } else if (model_.unit() == per::clip) {
                 name({to_seconds(start_, model_.rate()), end, answer.label, answer.confidence});
+            } else if (model_.unit() == per::event) {
+                // The last frame's hop may run past the end, which is known only at the flush.
+                const seconds stop{time.value + answer.when.duration};
+                name({time, end.value > 0 ? std::clamp(end, time, stop) : stop,
+                      answer.when.ended ? answer.label : decision::none, answer.confidence});
             } else {
                 name({time, time, answer.label, answer.confidence});
             }

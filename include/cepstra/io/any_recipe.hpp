@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cepstra/io/any_model.hpp>
+#include <cepstra/io/detail/unlabelled_time.hpp>
 #include <cepstra/io/recipe_options.hpp>
 #include <cepstra/train/cross_validate.hpp>
 #include <cepstra/train/with_variations.hpp>
@@ -143,11 +144,15 @@ public:
 
     /// The content of the model's file.
     [[nodiscard]] std::string fit(const train::corpus_view& recordings) const {
-        if (recordings.labels().size() == 1) {
+        detail::unlabelled_time gaps(recordings);
+        const auto model =
+            train::fit(train::with_variations(settings_, variations), gaps.recordings());
+        gaps.warn(model->unit());
+        if (recordings.labels().size() == 1 && model->unit() != per::event) {
             recordings.warn(text("every example is labelled ", recordings.labels().names()[0],
                                  ", so the model has no other answer"));
         }
-        return train::fit(train::with_variations(settings_, variations), recordings)->file_text();
+        return model->file_text();
     }
 
     [[nodiscard]] train::evaluation cross_validate(const train::corpus_view& recordings,

@@ -65,15 +65,18 @@ public:
 
     /// Tints stretches of the x axis, each a start and an end.
     void shade(std::span<const std::pair<double, double>> stretches, const line_style& style) {
-        std::string path;
-        for (const auto& [start, end] : stretches) {
-            const double x = across(x_.share_of(start));
-            path += text("M", fixed(x, 1), " ", top, "v", size_.height, "h",
-                         fixed((std::max)(across(x_.share_of(end)) - x, 2.0), 1), "V", top);
-        }
-        body_ += text(R"(<path opacity="0.4" fill=")", colour_of(style), "\" d=\"", path, "\"/>\n");
+        body_ += text(R"(<path opacity="0.4" fill=")", colour_of(style), "\" d=\"",
+                      boxes(stretches, 0, 1), "\"/>\n");
         add_to_legend(style.name,
                       text(R"(opacity="0.4" stroke-width="12" stroke=")", colour_of(style), "\""));
+    }
+
+    /// A bar for each stretch of the x axis, from `low` to `high` on the y axis.
+    void bars(std::span<const std::pair<double, double>> stretches, double low, double high,
+              std::size_t colour) {
+        body_ +=
+            text(R"(<path stroke="white" stroke-width="0.5" fill=")", colour_of({.colour = colour}),
+                 "\" d=\"", boxes(stretches, y_.share_of(low), y_.share_of(high)), "\"/>\n");
     }
 
     /// Fills the panel with `value(column, row)`, row 0 lowest, and adds a colour bar. NaN is
@@ -130,6 +133,18 @@ private:
 
     [[nodiscard]] std::string point(double x, double y) const {
         return text(fixed(across(x_.share_of(x)), 1), ",", fixed(up(y_.share_of(y)), 1), " ");
+    }
+
+    /// A path around each stretch, between two shares of the height.
+    [[nodiscard]] std::string boxes(std::span<const std::pair<double, double>> stretches,
+                                    double low, double high) const {
+        std::string path;
+        for (const auto& [start, end] : stretches) {
+            const double x = across(x_.share_of(start));
+            path += text("M", fixed(x, 1), " ", up(high), "v", size_.height * (high - low), "h",
+                         fixed((std::max)(across(x_.share_of(end)) - x, 2.0), 1), "V", up(high));
+        }
+        return path;
     }
 
     /// Names on the x axis stand upright when they do not fit side by side.

@@ -56,7 +56,8 @@ void add_deciding_stages(Catalogue& all) {
     all.template add<trained_on, classify::scaler, classify::projection, classify::hidden_layer,
                      classify::tree, classify::nearest_template, classify::linear_svm,
                      classify::lda, classify::cpnn, classify::ridge, classify::network,
-                     classify::margins, classify::peaks, classify::neighbour_vote>();
+                     classify::margins, classify::peaks, classify::neighbour_vote,
+                     classify::event_decoder>();
     all.template add<classify::familiarity, classify::calibration, classify::min_confidence,
                      classify::silence_gate, smooth::majority<>, smooth::hold>();
 }

@@ -12,6 +12,7 @@
 #include <cepstra/recipes/clips_training.hpp>
 #include <cepstra/recipes/drums_paper_training.hpp>
 #include <cepstra/recipes/drums_training.hpp>
+#include <cepstra/recipes/events_training.hpp>
 #include <cepstra/recipes/notes_training.hpp>
 #include <cepstra/recipes/segments_paper_training.hpp>
 #include <cepstra/recipes/segments_training.hpp>
@@ -54,6 +55,13 @@ inline any_recipe make_drums(const recipe_options& options) {
         options.from_scratch ? recipes::drums_from_scratch : models::drums::model, options.seed};
 }
 
+inline any_recipe make_events(const recipe_options& options) {
+    recipes::events_recipe chosen;
+    chosen.learner.delay = options.delay;
+    chosen.learner.seed = options.seed;
+    return chosen;
+}
+
 /// Checks a model's struct as the list of stages that it will run as.
 struct list_check {
     static std::string fault_in(const recipe_model auto& model) {
@@ -85,6 +93,10 @@ inline std::vector<named_recipe> recipe_rows() {
     using namespace recipes;
     std::vector<named_recipe> all{
         {"clips", "a label for each file of any sound", make_clips},
+        {.name = "events",
+         .summary = "when each sound starts and ends in a long recording",
+         .make = make_events,
+         .options = {"delay"}},
         row_for<segments_recipe>("a label for each stretch of time", {"depth"},
                                  built_in<models::segments::model>),
         row_for<segments_paper_recipe>("three MFCCs and an ID3 tree, as published", {"depth"}),

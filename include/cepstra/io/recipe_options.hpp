@@ -40,7 +40,7 @@ struct custom_options {
 /// What can be said of a recipe that is chosen by name.
 struct recipe_options {
     std::optional<std::size_t> depth{};  ///< Of a tree.
-    std::optional<seconds> delay{};      ///< From an attack to its decision.
+    std::optional<seconds> delay{};      ///< From an attack or an event to its decision.
     std::uint64_t seed = 1;
     custom_options custom{};
     bool from_scratch = false;  ///< `drums` learns a new network, and not from the built-in one.

@@ -84,7 +84,7 @@ struct drums_recipe {
                 names.erase(names.begin() + drum);
                 for (lesson& one : all) {
                     one.hits.erase(one.hits.begin() + drum);
-                    one.lessons.erase(one.lessons.begin() + drum);
+                    one.examples.erase(one.examples.begin() + drum);
                 }
             }
         }

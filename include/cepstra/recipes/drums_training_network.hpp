@@ -3,14 +3,13 @@
 // The network of `drums`: learnt anew from hours of music, or adapted to a few songs.
 
 #include <cepstra/recipes/drums_training_planes.hpp>
+#include <cepstra/train/marked_frames.hpp>
 #include <cepstra/train/network.hpp>
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <numeric>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -21,104 +20,55 @@ namespace cepstra::recipes::detail {
 inline constexpr std::array<train::layer_shape, 5> drum_layers{
     {{48, 2, 1, 1}, {48, 3, 1, 1}, {48, 3, 2, 1}, {48, 3, 6, 1}, {48, 3, 12, 0}}};
 
-/// Each drum's target at each frame: 1 within half a hop of a hit, and falling to 0 a hop further.
-inline std::vector<float> drum_targets(const drum_frames& recording, double hop) {
-    const std::size_t count = recording.hits.size();
-    std::vector<float> targets(recording.features.rows() * count);
-    for (std::size_t drum = 0; drum < count; ++drum) {
-        for (const seconds time : recording.hits[drum]) {
-            const double place = time.value / hop;
-            const auto first = static_cast<std::size_t>((std::max)(place - 1, 0.0));
-            for (std::size_t t = first; t < (std::min)(first + 4, recording.features.rows()); ++t) {
-                const double nearness = 1.5 - std::abs(static_cast<double>(t) - place);
-                float& target = targets[t * count + drum];
-                target = (std::max)(target, static_cast<float>((std::min)(nearness, 1.0)));
+/// Goes over the chosen recordings about `passes` times, in at least `options.steps`.
+inline stored<train::network_and_planes> trained_network(const train::network_and_planes& start,
+                                                         std::span<const drum_frames> all,
+                                                         std::span<const std::size_t> chosen,
+                                                         std::size_t passes,
+                                                         train::network_options options) {
+    std::vector<std::vector<float>> targets;
+    std::vector<train::sequence> sequences;
+    std::size_t frames = 0;
+    for (const std::size_t i : chosen) {
+        const drum_frames& one = all[i];
+        targets.emplace_back(one.features.rows() * one.hits.size());
+        for (std::size_t drum = 0; drum < one.hits.size(); ++drum) {
+            for (const seconds time : one.hits[drum]) {
+                train::detail::mark_instant(time.value / one.hop.value, drum, one.hits.size(),
+                                            targets.back());
             }
         }
+        sequences.push_back({one.features.values(), targets.back()});
+        frames += one.features.rows();
     }
-    return targets;
+    options.steps =
+        (std::max)(options.steps, passes * frames / (options.stretches * options.frames));
+    return train::network(start, sequences, options);
 }
 
-/// Recordings to teach a network with, and to try it on.
-class drum_school {
-public:
-    /// Both must outlive it.
-    drum_school(const drums& model, std::span<const drum_frames> all)
-        : picker_(model.picker), all_(all),
-          shape_(pipeline<drums_features>(model.rate, model.features).output()) {
-        targets_.reserve(all.size());
-        for (const drum_frames& one : all) {
-            targets_.push_back(drum_targets(one, to_seconds(shape_.hop, model.rate).value));
-        }
-    }
+/// A recording with the network's units in place of its features.
+inline drum_frames with_units(const classify::network& network, const drum_frames& one) {
+    return {train::detail::outputs_of(network, one.features), one.hop, one.hits, one.examples};
+}
 
-    [[nodiscard]] const layout& shape() const noexcept { return shape_; }
+/// How networks have done on recordings that they did not learn from.
+struct held_out_scores {
+    train::event_counts counts{};
+    std::vector<train::detail::outcome> outcomes{};
 
-    /// Goes over the chosen recordings about `passes` times, in at least `options.steps`.
-    [[nodiscard]] stored<train::network_and_planes> taught(const train::network_and_planes& start,
-                                                           std::span<const std::size_t> chosen,
-                                                           std::size_t passes,
-                                                           train::network_options options) const {
-        std::vector<train::sequence> sequences;
-        sequences.reserve(chosen.size());
-        std::size_t frames = 0;
+    void add(const train::network_and_planes& learnt, const classify::peaks& picker,
+             std::span<const drum_frames> all, std::span<const std::size_t> chosen) {
         for (const std::size_t i : chosen) {
-            sequences.push_back({all_[i].features.values(), targets_[i]});
-            frames += all_[i].features.rows();
-        }
-        options.steps =
-            (std::max)(options.steps, passes * frames / (options.stretches * options.frames));
-        return train::network(start, sequences, options);
-    }
-
-    /// A recording with the network's units in place of its features.
-    [[nodiscard]] drum_frames heard_by(const classify::network& network, std::size_t i) const {
-        drum_frames out{{}, all_[i].hits, all_[i].lessons};
-        classify::network::kernel<float> units(network, shape_);
-        const auto keep = [&out](const frame<float>& row) { out.features.push_back(row); };
-        for (std::size_t t = 0; t < all_[i].features.rows(); ++t) {
-            units.push({all_[i].features[t], all_[i].features.when(t)}, keep);
-        }
-        units.flush(keep);
-        return out;
-    }
-
-    /// What one plane finds in such a recording.
-    [[nodiscard]] std::vector<decision> found_by(const classify::linear_svm& planes,
-                                                 std::size_t plane,
-                                                 const drum_frames& heard) const {
-        std::vector<float> margins(heard.features.rows());
-        for (std::size_t t = 0; t < margins.size(); ++t) {
-            margins[t] = planes.margin(heard.features[t], plane);
-        }
-        return peaks_in(margins, heard.features, picker_);
-    }
-
-    /// How networks have done on recordings that they did not learn from.
-    struct report {
-        train::event_counts counts{};
-        std::vector<train::detail::outcome> outcomes{};
-    };
-
-    void examine(const train::network_and_planes& learnt, std::span<const std::size_t> chosen,
-                 report& marks) const {
-        for (const std::size_t i : chosen) {
-            const drum_frames heard = heard_by(learnt.network, i);
-            for (std::size_t drum = 0; drum < heard.hits.size(); ++drum) {
-                const std::vector<decision> found = found_by(learnt.planes, drum, heard);
-                marks.counts += counts_of(found, heard.hits[drum]);
+            const table<float> units = train::detail::outputs_of(learnt.network, all[i].features);
+            for (std::size_t drum = 0; drum < all[i].hits.size(); ++drum) {
+                const std::vector<decision> found = hits_in(units, learnt.planes, drum, picker);
+                counts += counts_of(found, all[i].hits[drum]);
                 for (const decision& hit : found) {
-                    marks.outcomes.push_back(outcome_of(hit, heard.hits[drum]));
+                    outcomes.push_back(outcome_of(hit, all[i].hits[drum]));
                 }
             }
         }
     }
-
-private:
-    classify::peaks picker_;
-    std::span<const drum_frames> all_;
-    layout shape_;
-    std::vector<std::vector<float>> targets_;
 };
 
 inline stored<drums> with_network(drums model, const train::network_and_planes& learnt,
@@ -132,28 +82,28 @@ inline stored<drums> with_network(drums model, const train::network_and_planes& 
 /// One recording in twenty is kept back, for the confidence.
 inline stored<drums> with_new_network(drums model, std::span<const drum_frames> all,
                                       const train::label_set& labels, std::uint64_t seed) {
-    const drum_school school(model, all);
     train::fold split;
     for (std::size_t i = 0; i < all.size(); ++i) {
         (i % 20 == 19 ? split.held_out : split.training).push_back(i);
     }
     const auto start =
-        train::untrained_network(school.shape().width(), drum_layers, labels.size(), seed);
-    const auto learnt =
-        school.taught(*start, split.training, 10, {.steps = 200, .frames = 128, .seed = seed});
-    drum_school::report marks;
-    school.examine(*learnt, split.held_out, marks);
-    model.calibration = train::detail::calibration_of(marks.outcomes);
+        train::untrained_network(all[0].features.columns(), drum_layers, labels.size(), seed);
+    const auto learnt = trained_network(*start, all, split.training, 10,
+                                        {.steps = 200, .frames = 128, .seed = seed});
+    held_out_scores scores;
+    scores.add(*learnt, model.picker, all, split.held_out);
+    model.calibration = train::detail::calibration_of(scores.outcomes);
     return with_network(model, *learnt, labels);
 }
 
 /// For each drum, the model's plane of that name; or else one that finds it with an F-measure of
 /// a half or more; or else a new SVM on the network's units.
-inline stored<classify::linear_svm> starting_planes(const drums& model, const drum_school& school,
-                                                    std::span<const std::size_t> chosen,
-                                                    const train::label_set& labels) {
+inline stored<classify::linear_svm> starting_outputs(const drums& model,
+                                                     std::span<const drum_frames> all,
+                                                     std::span<const std::size_t> chosen,
+                                                     const train::label_set& labels) {
     const classify::linear_svm& known = model.planes;
-    std::vector<drum_frames> heard;
+    std::vector<drum_frames> units;
     std::vector<float> weights;
     std::vector<float> biases;
     const auto take = [&](const classify::linear_svm& from, std::size_t plane) {
@@ -167,20 +117,21 @@ inline stored<classify::linear_svm> starting_planes(const drums& model, const dr
             take(known, static_cast<std::size_t>(named - known.labels.begin()));
             continue;
         }
-        while (heard.size() < chosen.size()) {
-            heard.push_back(school.heard_by(model.network, chosen[heard.size()]));
+        while (units.size() < chosen.size()) {
+            units.push_back(with_units(model.network, all[chosen[units.size()]]));
         }
         std::vector<train::event_counts> fits(known.biases.size());
-        for (const drum_frames& one : heard) {
+        for (const drum_frames& one : units) {
             for (std::size_t plane = 0; plane < fits.size(); ++plane) {
-                fits[plane] += counts_of(school.found_by(known, plane, one), one.hits[drum]);
+                fits[plane] +=
+                    counts_of(hits_in(one.features, known, plane, model.picker), one.hits[drum]);
             }
         }
         const auto best = std::ranges::max_element(fits, {}, &train::event_counts::f_measure);
         if (best->f_measure() >= 0.5) {
             take(known, static_cast<std::size_t>(best - fits.begin()));
         } else {
-            take(*drum_learner(heard, first_numbers(heard.size()), drum).fit(16), 0);
+            take(*drum_learner(units, cepstra::detail::indices(units.size()), drum).fit(16), 0);
         }
     }
     return stored(classify::linear_svm{weights, biases});
@@ -215,32 +166,31 @@ inline stored<drums> with_adapted_network(drums model, std::span<const drum_fram
         !problem.empty()) {
         fail(problem);
     }
-    const drum_school school(model, all);
     const auto start_and_end = [&](std::span<const std::size_t> chosen) {
-        const auto planes = starting_planes(model, school, chosen, labels);
+        const auto planes = starting_outputs(model, all, chosen, labels);
         const train::network_and_planes start{model.network, *planes};
         return std::pair(
             stored(start),
-            school.taught(start, chosen, 4,
-                          {.steps = 80, .frames = 128, .pace = 0.001, .decay = 0, .seed = seed}));
+            trained_network(start, all, chosen, 4,
+                            {.steps = 80, .frames = 128, .pace = 0.001, .decay = 0, .seed = seed}));
     };
     std::size_t best = 2;
     if (all.size() > 1) {
-        std::array<drum_school::report, shares.size()> marks{};
+        std::array<held_out_scores, shares.size()> scores{};
         for (const train::fold& fold : drum_folds(all.size(), 4)) {
             const auto [start, end] = start_and_end(fold.training);
             for (std::size_t s = 0; s < shares.size(); ++s) {
-                school.examine(*blended(*start, *end, shares[s]), fold.held_out, marks[s]);
+                scores[s].add(*blended(*start, *end, shares[s]), model.picker, all, fold.held_out);
             }
         }
-        const auto score = [](const drum_school::report& one) { return one.counts.f_measure(); };
-        const double enough = score(*std::ranges::max_element(marks, {}, score)) - 0.02;
-        for (best = 0; score(marks[best]) < enough;) {
+        const auto score = [](const held_out_scores& one) { return one.counts.f_measure(); };
+        const double enough = score(*std::ranges::max_element(scores, {}, score)) - 0.02;
+        for (best = 0; score(scores[best]) < enough;) {
             ++best;
         }
-        model.calibration = train::detail::calibration_of(marks[best].outcomes);
+        model.calibration = train::detail::calibration_of(scores[best].outcomes);
     }
-    const auto [start, end] = start_and_end(first_numbers(all.size()));
+    const auto [start, end] = start_and_end(cepstra::detail::indices(all.size()));
     return with_network(model, *blended(*start, *end, shares[best]), labels);
 }
 

@@ -46,10 +46,10 @@ private:
         train::dataset rows;
         rows.add(std::vector<float>(all[0].features.columns()), 0);  // silence is no hit
         for (const std::size_t i : chosen) {
-            const std::vector<int>& lesson = all[i].lessons[drum];
-            for (std::size_t t = 0; t < lesson.size(); ++t) {
-                if (lesson[t] != decision::none) {
-                    rows.add(all[i].features[t], lesson[t], 1 + lesson[t]);
+            const std::vector<int>& classes = all[i].examples[drum];
+            for (std::size_t t = 0; t < classes.size(); ++t) {
+                if (classes[t] != decision::none) {
+                    rows.add(all[i].features[t], classes[t], 1 + classes[t]);
                 }
             }
         }
@@ -61,14 +61,14 @@ private:
     train::svm_solver solver_;
 };
 
-/// What the recipe's own peak picking finds in a column of margins.
-inline std::vector<decision> peaks_in(std::span<const float> margins, const table<float>& features,
-                                      const classify::peaks& picker) {
+/// What the recipe's own peak picking finds in one plane's margins.
+inline std::vector<decision> hits_in(const table<float>& rows, const classify::linear_svm& planes,
+                                     std::size_t plane, const classify::peaks& picker) {
     std::vector<decision> found;
     const auto keep = [&found](const decision& hit) { found.push_back(hit); };
     classify::peaks::kernel<float> finder(picker, layout{}.named({"margin"}));
-    for (std::size_t t = 0; t < margins.size(); ++t) {
-        finder.push({margins.subspan(t, 1), features.when(t)}, keep);
+    for (std::size_t t = 0; t < rows.rows(); ++t) {
+        finder.push({std::array{planes.margin(rows[t], plane)}, rows.when(t)}, keep);
     }
     finder.flush(keep);
     return found;
@@ -94,13 +94,9 @@ inline drums_choice choose_by_recording(std::span<const drum_frames> all, std::s
             for (std::size_t c = 0; c < total_costs.size(); ++c) {
                 const auto svm = learner.fit(total_costs[c]);
                 for (const std::size_t i : fold.held_out) {
-                    std::vector<float> margins(all[i].features.rows());
-                    for (std::size_t t = 0; t < margins.size(); ++t) {
-                        margins[t] = svm->margin(all[i].features[t]);
-                    }
                     for (std::size_t h = 0; h < thresholds.size(); ++h) {
                         counts[c][h] +=
-                            counts_of(peaks_in(margins, all[i].features, {reach, thresholds[h]}),
+                            counts_of(hits_in(all[i].features, *svm, 0, {reach, thresholds[h]}),
                                       all[i].hits[drum]);
                     }
                 }
@@ -136,9 +132,9 @@ inline stored<classify::familiarity> familiar_hits(std::span<const drum_frames> 
                                                    std::span<const std::size_t> chosen) {
     train::dataset rows;
     for (const std::size_t i : chosen) {
-        for (const std::vector<int>& lesson : all[i].lessons) {
-            for (std::size_t t = 0; t < lesson.size(); ++t) {
-                if (lesson[t] == 1) {
+        for (const std::vector<int>& classes : all[i].examples) {
+            for (std::size_t t = 0; t < classes.size(); ++t) {
+                if (classes[t] == 1) {
                     rows.add(all[i].features[t], 0);
                 }
             }
@@ -186,7 +182,7 @@ inline classify::calibration drums_calibration(std::span<const drum_frames> all,
 inline stored<drums> with_planes(drums model, std::span<const drum_frames> all,
                                  const train::label_set& labels) {
     const drums_choice choice = choose_by_recording(all, model.picker.reach);
-    const std::vector<std::size_t> every = first_numbers(all.size());
+    const std::vector<std::size_t> every = cepstra::detail::indices(all.size());
     const auto planes = planes_of(all, every, choice);
     const auto known = familiar_hits(all, every);
     const std::vector<std::string_view> names = labels.views();

@@ -18,10 +18,10 @@ public:
           squares_(values.size()) {}
 
     /// The loss gains half of `decay` times the sum of squared weights.
-    void step(std::size_t rows, double decay, double pace) noexcept {
+    void step(std::size_t rows, double decay, double learning_rate) noexcept {
         ++steps_;
         const double unbiased =
-            pace * std::sqrt(1 - std::pow(0.999, steps_)) / (1 - std::pow(0.9, steps_));
+            learning_rate * std::sqrt(1 - std::pow(0.999, steps_)) / (1 - std::pow(0.9, steps_));
         for (std::size_t i = 0; i < values.size(); ++i) {
             const double slope = slopes[i] / static_cast<double>(rows) + decay * values[i];
             means_[i] += 0.1 * (slope - means_[i]);

@@ -47,7 +47,8 @@ concept recording_range = std::ranges::forward_range<const R> &&
 
 /// Labelled recordings that are decoded on demand, as those of `io::corpus` are. `for_each` may
 /// visit them on several threads, and may leave some out. A corpus can also offer `label_of(i)`,
-/// `group_of(i)`, `source_of(i)`, `kinds()` and `warn(message)`.
+/// `group_of(i)`, `source_of(i)`, `kinds()`, `warn(message)`, `threads()` and `show_training(done,
+/// total)`.
 template <class C>
 concept corpus = detail::labelled<C> &&
                  requires(const C& all, std::size_t i, hertz rate, const example_visitor& visit) {
@@ -88,6 +89,14 @@ public:
         }
         if constexpr (requires { all.warn(std::string_view{}); }) {
             warn_ = [&all](std::string_view message) { all.warn(message); };
+        }
+        if constexpr (requires { all.threads(); }) {
+            threads_ = all.threads();
+        }
+        if constexpr (requires { all.show_training(size(), size()); }) {
+            show_training_ = [&all](std::size_t done, std::size_t total) {
+                all.show_training(done, total);
+            };
         }
     }
 
@@ -145,6 +154,22 @@ public:
         }
     }
 
+    /// Tells whoever watches how many steps of a long training are done.
+    void show_training(std::size_t done, std::size_t total) const {
+        if (show_training_) {
+            show_training_(done, total);
+        }
+    }
+
+    /// Those that training may use; 0 is one for each core.
+    [[nodiscard]] std::size_t threads() const noexcept { return threads_; }
+
+    [[nodiscard]] corpus_view with_threads(std::size_t count) const {
+        corpus_view copy = *this;
+        copy.threads_ = count;
+        return copy;
+    }
+
     /// The same corpus, where `also` sees each example that a visitor has taken.
     [[nodiscard]] corpus_view watched_by(std::function<void(const example&, hertz)> also) const {
         corpus_view copy = *this;
@@ -187,6 +212,8 @@ private:
     std::function<void(hertz, const example_visitor&)> for_each_;
     std::function<std::vector<std::string>()> kinds_;
     std::function<void(std::string_view)> warn_;
+    std::function<void(std::size_t, std::size_t)> show_training_;
+    std::size_t threads_ = 0;
 };
 
 }  // namespace cepstra::train

@@ -113,8 +113,10 @@ void score_folds(Recipe& settings, const corpus_view& recordings, std::span<cons
             return nullptr;
         }
     };
+    const corpus_view for_fold = recordings.with_threads(
+        (std::max<std::size_t>)((threads == 0 ? usable_cores() : threads) / folds.size(), 1));
     const auto learn_fold = [&](std::size_t k) {
-        const auto model = settings.learn(features.of(folds[k].training), recordings);
+        const auto model = settings.learn(features.of(folds[k].training), for_fold);
         std::vector<std::size_t> held_out = folds[k].held_out;
         std::erase_if(held_out, [&](std::size_t i) { return !features[i]; });
         scorer.add(model_view(*model), held_out, rows_of);

@@ -25,7 +25,7 @@ struct evaluation {
     train::confusion confusion{};
     std::vector<trial> trials{};  ///< What the confusion adds up.
     event_counts onsets{};        ///< Per attack: from the audio alone, whatever the labels.
-    std::map<std::string, event_counts> events{};  ///< Per attack or hit: the same for each label.
+    std::map<std::string, event_counts> events{};  ///< For each label, but not per frame or clip.
 
     /// A label's precision at 95 % recall, at the onsets where any label is marked.
     struct onset_score {
@@ -35,7 +35,14 @@ struct evaluation {
     };
     std::vector<onset_score> at_onsets{};  ///< For the drum paper's rule alone.
 
-    std::vector<float> false_alarms{};  ///< Per hit: the confidence of each that is in no trial.
+    std::vector<float> false_alarms{};  ///< The confidence of each hit or event in no trial.
+
+    /// Per event: the scores of the detections that are at least so sure.
+    struct operating_point {
+        float min_confidence = 0;
+        event_scores scores{};
+    };
+    std::vector<operating_point> by_confidence{};  ///< The first has them all.
 
     struct selection {
         double kept = 0;   ///< The share of the answers, by weight.
@@ -86,17 +93,24 @@ inline bool is_main_hit(std::string_view label, const label_set& listed) {
                                [&](auto drum) { return listed.index_of(drum) == decision::none; });
 }
 
-/// A trial for each marked hit. One that is missed is confused with a false alarm at the same time.
-inline void add_trials_of_hits(const scored_recording& one, const label_order& order,
-                               evaluation& result) {
+inline constexpr pairing_rule by_start{[](interval /*a*/, interval /*b*/) { return true; },
+                                       [](interval /*a*/) { return hit_window.value; }};
+
+/// A trial for each marked hit or event. One that is missed is confused with a false alarm at the
+/// same time.
+inline void add_trials_of_marks(const scored_recording& one, const label_order& order,
+                                evaluation& result) {
     const auto at = [](const label_span& span) { return span.start.value; };
+    const pairing_rule& rule = result.unit == per::hit ? by_start : by_overlap;
     std::vector<trial>& all = result.trials;
     std::vector<bool> is_taken(one.found.size());
     const auto take = [&](const label_span& hit, bool same_label) {
-        auto guess = std::ranges::lower_bound(one.found, at(hit) - hit_window.value, {}, at);
-        for (; guess != one.found.end() && at(*guess) <= at(hit) + hit_window.value; ++guess) {
+        const interval mark{at(hit), hit.end.value};
+        auto guess = std::ranges::lower_bound(one.found, at(hit) - rule.reach(mark), {}, at);
+        for (; guess != one.found.end() && at(*guess) <= at(hit) + rule.reach(mark); ++guess) {
             const auto i = static_cast<std::size_t>(guess - one.found.begin());
-            if (!is_taken[i] && (guess->label == hit.label) == same_label) {
+            if (!is_taken[i] && (guess->label == hit.label) == same_label &&
+                rule.fits(mark, {at(*guess), guess->end.value})) {
                 is_taken[i] = true;
                 all.push_back(
                     {order.index_of(hit.label), order.index_of(guess->label), guess->confidence});
@@ -136,6 +150,29 @@ inline void count_events(const scored_recording& one, evaluation& result) {
     }
 }
 
+inline void score_events(std::span<const scored_recording> all, evaluation& result) {
+    for (const float least : {0.0F, 0.7F, 0.8F, 0.9F, 0.95F, 0.99F}) {
+        event_scores& scores = result.by_confidence.emplace_back().scores;
+        result.by_confidence.back().min_confidence = least;
+        for (const scored_recording& one : all) {
+            std::vector<label_span> sure = one.found;
+            std::erase_if(sure,
+                          [least](const label_span& span) { return span.confidence < least; });
+            scores.add(one.marked, sure, one.duration);
+        }
+    }
+    const event_scores& whole = result.by_confidence[0].scores;
+    result.events = whole.by_label;
+    result.scores = {{"event_f", whole.events().f_measure()},
+                     {"f_over_time", whole.f_over_time()},
+                     {"precision", whole.events().precision()},
+                     {"recall", whole.events().recall()},
+                     {"false_alarms_an_hour", whole.false_alarms_an_hour()},
+                     {"sed_eval_event_f", whole.with_collar.f_measure()},
+                     {"sed_eval_segment_f", whole.by_second.f_measure()},
+                     {"seconds", whole.duration.value}};
+}
+
 inline void name_scores(evaluation& result, bool has_tracks, const label_set& listed) {
     event_counts main;
     event_counts all;
@@ -164,8 +201,8 @@ inline evaluation evaluation_of(per unit, std::span<const scored_recording> all,
     evaluation result{
         .unit = unit, .labels = order.names(), .confusion = confusion(order.names().size())};
     for (const scored_recording& one : all) {
-        if (unit == per::hit) {
-            add_trials_of_hits(one, order, result);
+        if (unit == per::hit || unit == per::event) {
+            add_trials_of_marks(one, order, result);
         } else {
             result.trials.insert(result.trials.end(), one.trials.begin(), one.trials.end());
         }
@@ -176,7 +213,11 @@ inline evaluation evaluation_of(per unit, std::span<const scored_recording> all,
     for (const trial& one : result.trials) {
         result.confusion.add(one.truth, one.answer, one.weight);
     }
-    name_scores(result, std::ranges::any_of(all, &scored_recording::has_track), listed);
+    if (unit == per::event) {
+        score_events(all, result);
+    } else {
+        name_scores(result, std::ranges::any_of(all, &scored_recording::has_track), listed);
+    }
     return result;
 }
 

@@ -5,6 +5,7 @@
 #include <cepstra/core/attack.hpp>
 #include <cepstra/core/layout.hpp>
 #include <cepstra/core/per.hpp>
+#include <cepstra/train/event_scores.hpp>
 #include <cepstra/train/example.hpp>
 #include <cepstra/train/frame_truth.hpp>
 
@@ -31,7 +32,6 @@ struct trial {
 namespace detail {
 
 inline constexpr seconds attack_window{0.025};  ///< How far an attack may lie from its mark.
-inline constexpr seconds hit_window{0.05};
 
 /// The samples of a span.
 inline std::span<const float> part_of(const example& one, const label_span& span, hertz rate) {
@@ -56,6 +56,7 @@ struct reference {
     std::vector<label_span> marks{};  ///< In order. A lone attack is marked where it starts.
     bool has_track = false;
     std::size_t hop = 0;
+    seconds duration{};
     std::vector<int> frames{};  ///< The `frame_truth`, for a model that decides per frame.
 
     reference() = default;
@@ -63,7 +64,7 @@ struct reference {
     /// `rows` is the layout of the model's output.
     reference(const example& one, per kind, const layout& rows, const label_set& listed)
         : unit(kind), marks(one.spans.begin(), one.spans.end()), has_track(one.has_track),
-          hop(rows.hop) {
+          hop(rows.hop), duration(to_seconds(one.samples.size(), rows.rate)) {
         std::ranges::stable_sort(marks, {}, &label_span::start);
         if (unit == per::frame) {
             frames = frame_truth(one.samples, rows.rate, hop, one.spans, listed, rows.centre);
@@ -132,15 +133,16 @@ private:
 /// One recording's part of an evaluation.
 struct scored_recording {
     std::vector<trial> trials{};
-    std::vector<label_span> marked{};  ///< Attacks and hits...
+    std::vector<label_span> marked{};  ///< Attacks, hits and events...
     std::vector<label_span> found{};   ///< ...and those that the model gave.
     bool has_track = false;
+    seconds duration{};
 
     scored_recording() = default;
 
     scored_recording(const reference& truth, const predictions& given,
                      std::span<const std::string_view> known, const label_order& order)
-        : has_track(truth.has_track) {
+        : has_track(truth.has_track), duration(truth.duration) {
         const auto is_known = [&](const decision& one) {
             return static_cast<std::size_t>(one.label) < known.size();
         };
@@ -164,12 +166,17 @@ struct scored_recording {
         std::vector<seconds> times;
         for (const decision& one : given.found) {
             times.push_back(one.when.time);
-            if (is_known(one)) {
-                found.push_back(
-                    {one.when.time, one.when.time, std::string(name_of(one)), one.confidence});
+            if (is_known(one) && (truth.unit != per::event || one.when.ended)) {
+                const seconds end{one.when.time.value + one.when.duration};
+                found.push_back({one.when.time, end, std::string(name_of(one)), one.confidence});
             }
         }
         marked = truth.marks;
+        if (truth.unit == per::event) {  // they came in the order of their ends
+            cepstra::detail::merge_sort(
+                found, [](const label_span& a, const label_span& b) { return a.start < b.start; });
+            return;
+        }
         for (std::size_t i = 0; i < marked.size() && truth.unit != per::hit; ++i) {
             const auto closest = truth.nearest(marked[i], times, attack_window);
             const decision none{};

@@ -1,0 +1,134 @@
+#pragma once
+
+// The settings of an event decoder, from the training data.
+
+#include <cepstra/classify/events.hpp>
+#include <cepstra/classify/scaler.hpp>
+#include <cepstra/train/detail/event_statistics.hpp>
+#include <cepstra/train/event_scores.hpp>
+#include <cepstra/train/network.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace cepstra::train::detail {
+
+/// From the events' lengths alone. It adds at most `hops` to the latency.
+inline stored<classify::event_decoder> usual_decoder(const event_statistics& marks,
+                                                     std::span<const std::string_view> labels,
+                                                     std::size_t hops) {
+    const auto frames = [](double wanted, std::size_t most) {
+        return (std::min)(static_cast<std::size_t>(std::clamp(std::round(wanted), 1.0, 64.0)),
+                          most);
+    };
+    const double short_event = marks.lengths.empty() ? 9 : quantile_of(marks.lengths, 0.1);
+    const std::size_t smoothing = frames(short_event / 3, (hops + 1) / 2);
+    const std::size_t lookback =
+        marks.lengths.empty() ? 0 : frames(quantile_of(marks.lengths, 0.5) / 2, hops - smoothing);
+    std::vector<std::size_t> shortest;
+    for (const std::vector<double>& lengths : marks.by_label) {
+        const bool instants = !lengths.empty() && quantile_of(lengths, 0.5) == 0;
+        shortest.push_back(instants ? 0 : frames(quantile_of(lengths, 0.05) / 2, lookback + 1));
+    }
+    return stored(classify::event_decoder{.labels = labels,
+                                          .shortest = shortest,
+                                          .smoothing = smoothing,
+                                          .lookback = lookback,
+                                          .exclusive = marks.exclusive});
+}
+
+/// Tries thresholds on a sample of the training recordings.
+class decoder_search {
+public:
+    decoder_search(std::span<const marked_frames* const> all, const layout& shape,
+                   const classify::scaler& scaler, const classify::network& network)
+        : shape_(network.describe(shape)) {
+        constexpr std::size_t most_values = 3'000'000;
+        const std::size_t most_frames = most_values / (std::max<std::size_t>)(shape_.width(), 30);
+        std::vector shuffled(all.begin(), all.end());
+        random_source(1).shuffle(shuffled);
+        std::vector<float> row(shape.width());
+        for (std::size_t frames = 0; const marked_frames* const one : shuffled) {
+            table<float> rows;
+            for (std::size_t t = 0; t < one->frames() && frames < most_frames; ++t, ++frames) {
+                one->copy_row(t, row.data());
+                scaler(std::span<const float>(row), std::span(row));
+                rows.push_back(row);
+            }
+            if (!rows.empty()) {
+                sample_.push_back({one, outputs_of(network, rows)});
+            }
+        }
+    }
+
+    /// A network does better on its training data than on new sounds, most of all on few data. So
+    /// a setting moves only for a clear gain, which shows where it has not learnt them by heart.
+    [[nodiscard]] classify::event_decoder best(classify::event_decoder chosen) const {
+        using decoder = classify::event_decoder;
+        double to_beat = score(chosen) + 0.02;
+        const auto search = [&](float decoder::*setting, std::initializer_list<float> values) {
+            for (decoder tried = chosen; const float value : values) {
+                tried.*setting = value;
+                if (const double now = score(tried); now > to_beat) {
+                    chosen = tried;
+                    to_beat = now + 0.02;
+                }
+            }
+        };
+        search(&decoder::threshold, {0.5F, 0.8F, 0.4F, 0.9F, 0.3F});
+        search(&decoder::release, {0.2F, (std::min)(0.45F, chosen.threshold), 0.1F});
+        search(&decoder::restart, {0.35F, 0.2F, 1.0F});
+        return chosen;
+    }
+
+private:
+    struct prediction {
+        const marked_frames* recording;
+        table<float> probabilities;
+    };
+
+    /// The event F and the F over time together.
+    [[nodiscard]] double score(const classify::event_decoder& settings) const {
+        const double hop = to_seconds(shape_.hop, shape_.rate).value;
+        classify::event_decoder::kernel<float> decoder(settings, shape_);
+        event_scores scores;
+        for (const auto& [recording, probabilities] : sample_) {
+            const auto frames = static_cast<double>(probabilities.rows());
+            std::vector<label_span> marked;
+            for (const frame_event& event : recording->events()) {
+                if (event.start < frames) {
+                    marked.push_back({{(std::max)(event.start, 0.0) * hop},
+                                      {(std::min)(event.end, frames) * hop},
+                                      std::string(settings.labels[event.label])});
+                }
+            }
+            std::vector<label_span> found;
+            const auto keep = [&](const decision& event) {
+                if (event.when.ended) {
+                    const auto label = settings.labels[static_cast<std::size_t>(event.label)];
+                    found.push_back({event.when.time,
+                                     {event.when.time.value + event.when.duration},
+                                     std::string(label)});
+                }
+            };
+            for (std::size_t t = 0; t < probabilities.rows(); ++t) {
+                decoder.push({probabilities[t], {}}, keep);
+            }
+            decoder.flush(keep);
+            decoder.reset();
+            scores.add(marked, found, {frames * hop});
+        }
+        return scores.events().f_measure() + scores.f_over_time();
+    }
+
+    layout shape_;  ///< Of the probabilities.
+    std::vector<prediction> sample_;
+};
+
+}  // namespace cepstra::train::detail
