@@ -25,12 +25,18 @@ rows() {
     rows strikes/train.csv '!seen[$2]++ { print $1, "percussion", $2 }'
     rows notes/train.csv '$2 ~ /banjo|guitar|mandolin/ && seen[$2]++ < 4 { print $1, "orchestra", $2 }'
     for sound in struck/*.wav; do echo "$sound,percussion,$sound"; done
-    rows segments-elsewhere/list.csv '{ print }'
 } >segments.csv
 
-# Ensembles in large halls and held tones, with every fifth percussion recording in such halls too.
-mapfile -t percussion < <(awk -F, '$2 == "percussion" && count++ % 5 == 0 { print $1 }' segments.csv)
-"$root/scripts/render_ensembles.sh" ensembles synthetic fluid tones --percussion "${percussion[@]}"
+# Ensembles in large halls, held tones and cymbal rolls, with altered copies of every fourth
+# recording so far. Those of segments-elsewhere are not copied, so that a fold can leave them out.
+every_fourth() {
+    awk -F, -v label="$1" '$2 == label && count++ % 4 == 0 { print $1 }' segments.csv
+}
+mapfile -t orchestra < <(every_fourth orchestra)
+mapfile -t percussion < <(every_fourth percussion)
+"$root/scripts/render_ensembles.sh" ensembles synthetic fluid tones rolls \
+    --orchestra "${orchestra[@]}" --percussion "${percussion[@]}"
+rows segments-elsewhere/list.csv '{ print }' >>segments.csv
 sed '1d; s,^,ensembles/,' ensembles/list.csv >>segments.csv
 
 {

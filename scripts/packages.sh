@@ -53,6 +53,7 @@ drums /usr/share/hydrogen/data/drumkits/Audiophob hydrogen-drumkits -
 drums /usr/share/hydrogen/data/drumkits/belofilms_GuitarStrums hydrogen-drumkits-effects -
 ensembles /usr/lib/*/libfluidsynth.so.3 libfluidsynth3 -
 fluid /usr/share/sounds/sf2/FluidR3_GM.sf2 fluid-soundfont-gm -
+rolls /usr/share/sounds/sf2/FluidR3_GM.sf2 fluid-soundfont-gm -
 musescore /usr/share/sounds/sf2/MuseScore_General_Full.sf2 musescore-general-soundfont-lossless -
 csound /usr/share/sounds/sf2/sf_GMbank.sf2 csound-soundfont -
 tim   /usr/share/sounds/sf2/TimGM6mb.sf2 timgm6mb-soundfont -

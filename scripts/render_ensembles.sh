@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs Debian's sound fonts and organ samples, and runs scripts/ensembles.
-# Usage: scripts/render_ensembles.sh FOLDER SOURCE... [--percussion FILE...]
+# Usage: scripts/render_ensembles.sh FOLDER SOURCE... [--orchestra FILE...] [--percussion FILE...]
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)

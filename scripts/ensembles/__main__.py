@@ -1,4 +1,4 @@
-"""Renders choirs, organs, string sections and bands in large halls, and dry held tones."""
+"""Renders choirs, organs, string sections and bands in large halls, held tones and cymbal rolls."""
 
 import argparse
 import math
@@ -8,6 +8,7 @@ import fonts
 import instruments
 import numpy as np
 import soundfile
+import soxr
 import studio
 from instruments import Instrument
 from numpy.random import Generator
@@ -15,7 +16,7 @@ from scipy import fft, signal
 from studio import RATE, Sound, between, gain
 
 SECONDS = 8
-FILES = 10  # from each source
+FILES = {"tones": 6, "rolls": 3}  # from each source; 10 from the others
 PIECES = 3  # in each file, because training gives every file the same weight
 FONTS = {
     "fluid": fonts.FLUID,
@@ -25,11 +26,13 @@ FONTS = {
 }
 KINDS = {
     "synthetic": ["choir", "organ", "choir"],
-    "tones": ["sine", "buzz", "short-sine", "sine", "buzz", "short-buzz"],
+    "tones": ["sine", "buzz", "short-sine", "short-buzz", "sine", "short-sine"],
+    "rolls": ["cymbal"],
     "grandorgue": ["organ"],
     **dict.fromkeys(FONTS, ["choir", "organ", "strings", "choir", "organ", "band"]),
 }
 MAJOR = [0, 2, 4, 5, 7, 9, 11]
+CYMBALS = [46, 49, 51, 52, 55, 57, 59]  # General MIDI's keys
 
 
 def instrument_of(source: str, kind: str, random: Generator) -> Instrument:
@@ -99,7 +102,32 @@ def held_tones(instrument: Instrument, seconds: float, random: Generator) -> Sou
     return track
 
 
+def cymbal_roll(seconds: float, random: Generator) -> Sound:
+    """With anything from sticks to soft mallets, which dull it and hide each stroke."""
+    key = int(random.choice(CYMBALS))
+    stroke = fonts.note(fonts.FLUID, fonts.DRUM_BANK, 0, key, int(random.integers(40, 110)), 3)
+    stroke = studio.released(studio.retuned(stroke, random.uniform(-7, 2)), 3, 1)
+    stroke = studio.passed(stroke, "lowpass", between(random, 700, 12_000), 1)
+    stroke = instruments.swelling(stroke, between(random, 0.002, 0.1))
+    track = np.zeros(int(seconds * RATE), np.float32)
+    time, interval, end = 0.0, between(random, 0.06, 0.3), seconds * random.uniform(0.5, 1)
+    while time < end:
+        studio.add(track, stroke, time, gain(random.normal(0, 2)))
+        time += interval * random.uniform(0.8, 1.2)
+    swell: Sound = 10 ** (instruments.wander(random, len(track), 0.7) * random.uniform(0, 0.3))
+    return track * swell
+
+
+def at_8_khz(path: Path) -> Sound:
+    """The first 2 s of a recording, with nothing above 4 kHz."""
+    narrow = soxr.resample(studio.read(path)[: 2 * RATE], RATE, 8000)
+    out: Sound = soxr.resample(narrow, 8000, RATE)
+    return out
+
+
 def piece(source: str, kind: str, random: Generator) -> Sound:
+    if source == "rolls":
+        return cymbal_roll(4, random)
     if source == "tones":
         seconds = 0.3 if kind.startswith("short") else 6  # In a short one, the onset weighs more.
         return held_tones(instruments.oscillator(random, "sine" in kind), seconds, random)
@@ -122,20 +150,24 @@ def main() -> None:
         type=Path,
         nargs="+",
         default=[],
-        help="recordings to play in the same halls, so that a hall alone decides nothing",
+        help="recordings to copy at 8 kHz, and to play in halls so that a hall decides nothing",
+    )
+    parser.add_argument(
+        "--orchestra", type=Path, nargs="+", default=[], help="recordings to copy at 8 kHz"
     )
     options = parser.parse_args()
 
     options.folder.mkdir(parents=True, exist_ok=True)
     rows = ["path,label,group"]
     for source in options.sources:
-        for number in range(FILES):
+        for number in range(FILES.get(source, 10)):
             random = np.random.default_rng([*source.encode(), number])
             kind = KINDS[source][number % len(KINDS[source])]
             name = f"{source}-{kind}-{number}.wav"
             count = 1 if kind.startswith("short") else PIECES
             write(options.folder / name, [piece(source, kind, random) for _ in range(count)])
-            rows.append(f"{name},orchestra,{source}-{kind}")
+            label = "percussion" if source == "rolls" else "orchestra"
+            rows.append(f"{name},{label},{source}-{kind}")
     files = math.ceil(len(options.percussion) / 6)
     for number in range(files):
         random = np.random.default_rng(number)
@@ -143,6 +175,10 @@ def main() -> None:
         name = f"percussion-{number}.wav"
         write(options.folder / name, [in_hall(one, random.uniform(-6, 9), random) for one in dry])
         rows.append(f"{name},percussion,percussion-{number}")
+    for label in ("orchestra", "percussion"):
+        if paths := getattr(options, label):
+            write(options.folder / f"narrow-{label}.wav", [at_8_khz(path) for path in paths])
+            rows.append(f"narrow-{label}.wav,{label},narrow")
     (options.folder / "list.csv").write_text("\n".join(rows) + "\n")
 
 
