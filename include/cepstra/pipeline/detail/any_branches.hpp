@@ -191,8 +191,7 @@ struct any_summaries {
 
     friend void refine_traits(const any_summaries& settings, stage_traits& traits) {
         for (const stage_list& branch : settings.branches.items) {
-            traits.uses_energy |=
-                In != domain::signal && branch.any_has(&stage_traits::uses_energy);
+            traits.uses_energy |= In != domain::signal && branch.wants_energy();
             traits.whole_signal |= !branch.streams();
         }
     }

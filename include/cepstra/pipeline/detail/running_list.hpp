@@ -17,8 +17,7 @@ public:
     /// The list has been `checked` for this input.
     CEPSTRA_NOINLINE running_list(stage_list stages, layout flow) : stages_(std::move(stages)) {
         const std::vector<any_stage>& items = stages_.items;
-        const bool wants_energy =
-            stages_.keeps_energy || stages_.any_has(&stage_traits::uses_energy);
+        const bool wants_energy = stages_.keeps_energy || stages_.wants_energy();
         for (std::size_t i = 0; i < items.size(); ++i) {
             const bool fuses = items[i].traits().is_window && i + 1 < items.size() &&
                                items[i + 1].traits().absorbs_window;

@@ -52,6 +52,8 @@ struct stage_list {
         return false;
     }
 
+    [[nodiscard]] bool wants_energy() const { return any_has(&stage_traits::uses_energy); }
+
     /// Whether it can do without the end of the signal, as in `pipeline::streams`.
     [[nodiscard]] bool streams() const { return !any_has(&stage_traits::whole_signal); }
 
