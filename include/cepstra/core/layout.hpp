@@ -6,6 +6,7 @@
 #include <cepstra/core/message.hpp>
 #include <cepstra/core/units.hpp>
 
+#include <array>
 #include <charconv>
 #include <concepts>
 #include <cstddef>
@@ -35,12 +36,11 @@ struct column_rule {
         column_names names(labels.begin(), labels.end());
         names.reserve(count);
         // A frame's samples have names too, so there may be thousands.
-        std::string name(prefix);
-        name.resize(prefix.size() + 20);
-        char* const digits = name.data() + prefix.size();
+        std::array<char, 20> digits{};
         while (names.size() < count) {
-            names.emplace_back(name.data(),
-                               std::to_chars(digits, digits + 20, first + names.size()).ptr);
+            char* const start = digits.data();
+            char* const end = std::to_chars(start, start + digits.size(), first + names.size()).ptr;
+            names.emplace_back(prefix).append(start, static_cast<std::size_t>(end - start));
         }
         return names;
     }
