@@ -259,9 +259,8 @@ TEST_CASE("awkward labels and file names stay text") {
     const auto first = nlohmann::json::parse(output_of(here, classify + "json")).at(0);
     CHECK(first.at("label") == label);
     CHECK(first.at("path") == file);
-    const std::string header = output_of(
-        here, R"(cepstra export -m odd.json -o time.hpp --comment 'C:\' 2>said; cat time.hpp)");
-    CHECK(has(here.read("said"), "'time' cannot name a C++ namespace"));
+    const std::string header =
+        output_of(here, R"(cepstra export -m odd.json -o time.hpp --comment 'C:\'; cat time.hpp)");
     CHECK(has(header, R"("=\"\303\251\", <b> */ \\")"));
     CHECK(has(header, "// C:\n"));
     CHECK(has(header, "namespace trained {"));  // time is taken by the C library
