@@ -15,6 +15,9 @@ file(GLOB training CONFIGURE_DEPENDS tuning/*.cpp ../tables/recipes.cpp)
 cepstra_units(commands ${commands})
 cepstra_units(training ${training})
 set_property(SOURCE ${commands} ${training} PROPERTY COMPILE_OPTIONS ${cepstra_light_optimisation})
+# GCC then frees memory sooner, and the largest file compiles within 1.5 GB.
+set_property(SOURCE ${training} APPEND PROPERTY COMPILE_OPTIONS
+             $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=50>)
 # Parsing options is never slow, and optimising the parser is.
 set_property(SOURCE main.cpp PROPERTY COMPILE_OPTIONS -O0)
 
