@@ -67,7 +67,7 @@ struct event_decoder {
             return in.refused("smoothing and lookback are 0 to ", most, " frames, of at most ",
                               limits::matrix_cells, " values in all");
         }
-        if (shortest.size() != labels.size() || std::ranges::max(shortest) > lookback + 1) {
+        if (shortest.size() != labels.size() || (std::ranges::max)(shortest) > lookback + 1) {
             return in.refused("shortest: each label has one, of at most lookback + 1 frames");
         }
         Layout out = in.labelled(labels);

@@ -82,7 +82,7 @@ struct events_survey {
             contrast& own = contrasts[event.label];
             each_row(event, [&](std::size_t t) {
                 part.copy_row(t, row.data());
-                peak = (std::max)(peak, std::ranges::max(row));
+                peak = (std::max)(peak, (std::ranges::max)(row));
                 for (std::size_t b = 0; b < width && background.frames > 0; ++b) {
                     own.sums[b] += row[b] - background.sums[b] / background.frames;
                 }
@@ -113,7 +113,7 @@ struct events_survey {
         std::size_t first = count - 1;
         std::size_t last = 0;
         for (const auto& [label, own] : contrasts) {
-            const double most = std::ranges::max(own.sums);
+            const double most = (std::ranges::max)(own.sums);
             const bool is_faint = most <= own.frames * std::numbers::ln10 / 5;
             for (std::size_t b = 0; b < count; ++b) {
                 if (is_faint || own.sums[b] >= most / 5) {
