@@ -11,4 +11,4 @@ python3 -m venv "$tools"
 "$tools/bin/pip" install --quiet --disable-pip-version-check \
     -r "$root/scripts/drum_songs/requirements.txt"
 OPENBLAS_NUM_THREADS=1 PYTHONPATH=$root/scripts/drum_songs \
-    exec "$tools/bin/python" -B "$root/scripts/ensembles" "$@"
+    exec "$tools/bin/python" -B "$root/scripts/ensembles" "$@" >&2
