@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/recipes/clips.hpp>
 #include <cepstra/train/excerpts.hpp>
 #include <cepstra/train/fit.hpp>
@@ -10,7 +11,6 @@
 #include <cstdint>
 #include <iterator>
 #include <map>
-#include <numeric>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -55,9 +55,7 @@ public:
     }
 
     hertz prepare(const train::corpus_view& recordings) {
-        std::vector<std::size_t> all(recordings.size());
-        std::iota(all.begin(), all.end(), std::size_t{0});
-        rate = rate_for(recordings, all);
+        rate = rate_for(recordings, cepstra::detail::indices(recordings.size()));
         recipe::prepare(recordings);
         if (steps.first.blocks.empty()) {
             const auto views = features.stages(rate);

@@ -1,12 +1,12 @@
 #pragma once
 
+#include <cepstra/core/detail/sorting.hpp>
 #include <cepstra/train/corpus.hpp>
 #include <cepstra/train/learners.hpp>
 #include <cepstra/train/recipe.hpp>
 
 #include <concepts>
 #include <cstddef>
-#include <numeric>
 #include <optional>
 #include <span>
 #include <utility>
@@ -70,9 +70,7 @@ private:
 template <trainable Recipe>
 auto fit(Recipe settings, const corpus_view& recordings) {
     const detail::extracted_corpus features(settings, recordings);
-    std::vector<std::size_t> all(recordings.size());
-    std::iota(all.begin(), all.end(), std::size_t{0});
-    return settings.learn(features.of(all), recordings);
+    return settings.learn(features.of(cepstra::detail::indices(recordings.size())), recordings);
 }
 
 /// The same for `recipe{features, steps...}`.
