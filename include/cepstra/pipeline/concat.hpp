@@ -14,12 +14,12 @@ using identity = chain<>;
 
 namespace detail {
 
-/// The kind of row that the first choosy stage of a flat chain asks for.
+/// The kind of row that a flat chain takes. Its first stage that `constrains_input` decides.
 template <class Chain>
 inline constexpr domain first_need = domain::rows;
 template <class S, class... Rest>
 inline constexpr domain first_need<chain<S, Rest...>> =
-    is_choosy(takes<S>, gives<S, domain::rows>) ? takes<S> : first_need<chain<Rest...>>;
+    constrains_input(takes<S>, gives<S, domain::rows>) ? takes<S> : first_need<chain<Rest...>>;
 
 template <sample T, domain In, class Branches, class = simd::isa>
 struct branches {

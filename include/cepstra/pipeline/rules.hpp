@@ -42,7 +42,7 @@ constexpr misfit misfit_between(domain taken, domain given) noexcept {
 }
 
 /// Whether a stage decides what kind of row its branch needs. One that passes any kind on does not.
-constexpr bool is_choosy(domain taken, domain given) noexcept {
+constexpr bool constrains_input(domain taken, domain given) noexcept {
     return taken != domain::rows || given != domain::rows;
 }
 

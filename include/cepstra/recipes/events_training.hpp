@@ -136,10 +136,10 @@ public:
         return detail::marked_parts(extract_, one, recordings.labels(), shares_);
     }
 
-    [[nodiscard]] stored<events> learn(std::span<const lesson* const> lessons,
+    [[nodiscard]] stored<events> learn(std::span<const lesson* const> extracted,
                                        const train::corpus_view& recordings) const {
         std::vector<const train::marked_frames*> all;
-        for (const lesson* const parts : lessons) {
+        for (const lesson* const parts : extracted) {
             for (const train::marked_frames& part : *parts) {
                 all.push_back(&part);
             }

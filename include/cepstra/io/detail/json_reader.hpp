@@ -171,7 +171,7 @@ private:
             value.type->resize(value.place, from.size(), *memory_);
         }
         for (std::size_t i = 0; i < from.size(); ++i) {
-            // Weights are many, so a good one is not worth naming.
+            // A model has many weights, so a field's name is built only if its value is bad.
             if (const any_value item = item_of(value, i); is_real_for(*item.type, from[i])) {
                 item.type->set_real(item.place, from[i].get<double>());
             } else {

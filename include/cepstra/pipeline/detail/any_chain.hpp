@@ -137,7 +137,8 @@ branch_list branches_of(const chain<Branches...>& branches, hertz rate) {
     return all;
 }
 
-// A stage that holds others, or a scale, takes the one form that serves for all that it may hold.
+// A stage that holds other stages, or a scale, is converted to one type whose parts are chosen at
+// run time. So its kernel is compiled once, whatever it holds.
 
 template <class Stage>
 any_stage run_time_form(const Stage& settings, hertz /*rate*/) {

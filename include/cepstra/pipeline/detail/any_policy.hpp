@@ -59,7 +59,8 @@ constexpr const value_type* saved_type_of() noexcept {
     }
 }
 
-/// A window or a scale. Those of the other kind of function are null.
+/// The functions of a window or of a scale. A window's `from_hertz` and `to_hertz` are null, and so
+/// are a scale's `weight` and `describe`.
 struct policy_type {
     const value_type* settings = &opaque_type;
     double (*weight)(const void*, std::size_t, std::size_t) = nullptr;

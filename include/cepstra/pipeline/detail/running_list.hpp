@@ -11,7 +11,7 @@
 
 namespace cepstra::detail::inline CEPSTRA_ISA {
 
-/// A list at work. Each call names the `receiver` of its output.
+/// The kernels of a `stage_list`, joined in order. Each call names the `receiver` of the output.
 class running_list {
 public:
     /// The list has been `checked` for this input.

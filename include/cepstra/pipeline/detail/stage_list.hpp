@@ -27,8 +27,8 @@ inline std::string_view noun_for(domain kind) noexcept {
 struct stage_list {
     std::vector<any_stage> items{};
     bool keeps_energy = false;  ///< Fills in `stamp::energy` for stages that follow the list.
-    /// A problem starts with its stage's place. That helps one who wrote the list, and not one who
-    /// chose a preset.
+    /// Whether an error message starts with the stage's index, as in "stages[2]". That helps a user
+    /// who wrote the list, but not one who chose a preset.
     bool cites_places = true;
 
     using reflected_as = stage_list;
@@ -72,10 +72,10 @@ struct stage_list {
         return true;
     }
 
-    /// The kind of row that the first choosy stage asks for.
+    /// The kind of row that the list takes. Its first stage that `constrains_input` decides.
     [[nodiscard]] domain first_need() const {
         for (const any_stage& stage : items) {
-            if (const stage_traits its = stage.traits(); is_choosy(its.takes, its.gives)) {
+            if (const stage_traits its = stage.traits(); constrains_input(its.takes, its.gives)) {
                 return its.takes;
             }
         }
@@ -157,7 +157,7 @@ struct branch_list {
             }
             if (i == 0) {
                 all = own;
-            } else if (all.width() <= limits::fft_size) {  // past it the list refuses them
+            } else if (all.width() <= limits::fft_size) {  // a wider row is refused later
                 add_branch(all, own);
             }
         }

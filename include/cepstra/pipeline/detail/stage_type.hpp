@@ -188,7 +188,7 @@ consteval kernel_table kernel_table_for() {
     return type;
 }
 
-/// A stage's `describe` alone. A file lists it only if it is all that the stage does.
+/// The table for a preset's or a model's check of its input. It has no kernel, and is not saved.
 template <class Stage>
 inline constexpr stage_type check_type_of{.describe = stage_functions<Stage>::check};
 
